@@ -24,19 +24,31 @@ def write(folder, files):
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
 
 
-def configure(folder, archives, zero_heading="following", angle=60, **reading):
-    loading = {"archives": archives, "capsize_angle": angle}
+def configure(folder, archives, zero_heading="following", angle=60, roll_period=None, **reading):
+    loading = {"archives": archives, "capsize_angle": angle, "roll_period": roll_period}
     ships = {"ship": {"length": 100, "loadings": {"deep": loading}}}
     write_config(folder, {"zero_heading": zero_heading, "ships": ships, "reading": reading})
 
 
-def read(folder, files, archives=None, cores=None, **settings):
-    """The runs and the warnings, as text, of `files`; all of them unless `archives` is given."""
+def read_with_warnings(folder, files, archives=None, cores=None, **settings):
+    """The runs and the warnings of `files`; all of them unless `archives` is given."""
     write(folder, files)
     configure(folder, archives or list(files), **settings)
     catalogue, findings = Catalogue(Sources(folder), Cache(folder / "results/cache")), Findings()
     reader = LoadingReader(load_study(folder), "ship", "deep", catalogue, cores or Cores())
-    return reader.read(findings).runs, "\n".join(map(str, findings.warnings))
+    return reader.read(findings).runs, findings.warnings
+
+
+def read(folder, files, archives=None, cores=None, **settings):
+    """The runs, and the warnings as text."""
+    runs, warnings = read_with_warnings(folder, files, archives, cores, **settings)
+    return runs, "\n".join(map(str, warnings))
+
+
+def doubts(folder, files, archives=None, **settings):
+    """The names of the open doubts."""
+    _, warnings = read_with_warnings(folder, files, archives, **settings)
+    return {warning.doubt for warning in warnings if warning.is_open_doubt}
 
 
 def refusal(folder, files, archives=None, **settings):

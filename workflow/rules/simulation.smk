@@ -1,4 +1,4 @@
-NOT_SIMULATED = (*REPORTING, "archives", "reading", "model", "methods")
+NOT_SIMULATED = (*REPORTING, "archives", "reading", "accepted_doubts", "model", "methods")
 
 
 rule simulate_runs:

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -31,7 +30,7 @@ def check(
     elif not errors:
         print(to_json(_as_json(checked)))
     for warning in warnings:
-        print(f"Warning: {warning}\n", file=sys.stderr)
+        print(f"{warning.label}: {warning}\n", file=sys.stderr)
     if errors:
         raise InputError(*errors)
     if not json:
@@ -49,10 +48,7 @@ def _as_json(checked: "Checked") -> dict[str, object]:
             for file in each.archives["files"]
         ],
         "buoys": checked.buoys,
-        "warnings": [
-            {key: value for key, value in asdict(warning).items() if key != "kind"}
-            for warning in fold(checked.findings.warnings)
-        ],
+        "warnings": [warning.as_json() for warning in fold(checked.findings.warnings)],
     }
 
 

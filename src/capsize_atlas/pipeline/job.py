@@ -8,6 +8,7 @@ from capsize_atlas.problems import Problem
 from capsize_atlas.sources import Sources
 from capsize_atlas.study import Loading, Ship, Study
 from capsize_atlas.study.buoys import Buoy
+from capsize_atlas.study.doubts import with_reasons
 
 
 @dataclass
@@ -74,7 +75,8 @@ class Job:
 
     def warn(self, *problems: Problem) -> None:
         """Send warnings to the terminal, the manifest and the site."""
-        self.warnings.extend(problems)
+        doubted = any(problem.doubt for problem in problems)
+        self.warnings += with_reasons(problems, self.study.accepted_doubts if doubted else [])
 
     def published(self, name: str) -> Path:
         """Where to write the file that is to become `results/<name>`."""

@@ -44,13 +44,18 @@ def some(items: Sequence[object] | NDArray[np.int64], most: int = PLACES_SHOWN) 
 
 
 def at_lines(
-    file: str, lines: NDArray[np.int64], cause: str, remedy: str = "", kind: str = ""
+    file: str,
+    lines: NDArray[np.int64],
+    cause: str,
+    remedy: str = "",
+    kind: str = "",
+    doubt: str = "",
 ) -> Problem:
     """One problem for a fault on many lines. `cause` is that of the first; line 0 is none."""
     if len(lines) > 1:
         where = f"at line{'s' * (len(lines) > 2)} {some(lines[1:])}"
         cause += f" ({len(lines) - 1} more like it, {where})"
-    return Problem(file, int(lines[0]) or None, cause, remedy, kind)
+    return Problem(file, int(lines[0]) or None, cause, remedy, kind, doubt)
 
 
 def fold_files(problems: Iterable[Problem]) -> list[Problem]:
@@ -58,7 +63,8 @@ def fold_files(problems: Iterable[Problem]) -> list[Problem]:
     groups: dict[object, list[Problem]] = {}
     for problem in fold(problems):
         alone = problem.kind in ("", EXCLUDED)
-        groups.setdefault(problem if alone else problem.kind, []).append(problem)
+        alike = problem if alone else (problem.kind, problem.doubt, problem.accepted)
+        groups.setdefault(alike, []).append(problem)
     folded = []
     for first, *others in groups.values():
         if len(others) < PLACES_SHOWN:

@@ -17,6 +17,7 @@ from capsize_atlas.sources import Sources
 from capsize_atlas.stages.risk_inputs import check_inputs, unknown_names
 from capsize_atlas.stages.runs import MOST_HELPERS, helpers, history_cache, simulated_tables
 from capsize_atlas.study import Loading, Study
+from capsize_atlas.study.doubts import with_reasons
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def _check(study: Study, folder: Path) -> Checked:
                 checked.loadings.append(CheckedLoading(ship, name, summary, awaited))
     with checked.findings.catching():
         warnings, checked.buoys = check_inputs(study, sources)
-        checked.findings.warnings += warnings
+        checked.findings.warnings += with_reasons(warnings, study.accepted_doubts)
     return checked
 
 

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
 from capsize_atlas.names import slug
 from capsize_atlas.study.buoys import Buoy
+from capsize_atlas.study.doubts import AcceptedDoubt
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.methods import Methods, Spectrum
 from capsize_atlas.study.model import Model
@@ -117,6 +118,8 @@ class Study(Section):
     """The wave spectrum."""
     reading: Reading = Reading()
     """How to read the archives."""
+    accepted_doubts: list[AcceptedDoubt] = []
+    """Doubts about the input that have been looked into, and no longer stop `build --strict`."""
     model: Model = Model()
     """The best estimate."""
     methods: Methods = Methods()

@@ -28,6 +28,8 @@ class Settings:
     zero_heading: str
     capsize_angle: float
     gamma: float
+    length: float  # m
+    roll_period: float | None  # s
 
     @property
     def columns(self) -> Mapping[str, int | str]:

@@ -25,6 +25,7 @@ from capsize_atlas.readers.findings import Findings, fold_files, shown
 from capsize_atlas.readers.text import read_bytes
 from capsize_atlas.readers.yaml_tree import Keys
 from capsize_atlas.study import Loading, Study
+from capsize_atlas.study.doubts import with_reasons
 from capsize_atlas.study.reading import Reading
 
 
@@ -53,6 +54,8 @@ class LoadingReader:
             self.study.zero_heading,
             self.loading.capsize_angle or np.nan,
             self.study.spectrum.enhancement,
+            self.study.ships[self.ship].length,
+            self.loading.roll_period,
         )
 
     def read(self, report: Findings, simulated: dict[str, Path] | None = None) -> Archive:
@@ -76,7 +79,7 @@ class LoadingReader:
             findings.errors += [self._problem(("archives",), "no run is found in the archives.")]
             findings.errors += findings.warnings  # which say what was passed over
             findings.warnings.clear()
-        report.warnings += fold_files(findings.warnings)
+        report.warnings += fold_files(with_reasons(findings.warnings, self.study.accepted_doubts))
         findings.raise_errors()
         return Archive(_canonical(runs), parts)
 

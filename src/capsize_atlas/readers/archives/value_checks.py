@@ -59,6 +59,10 @@ class Marker:
     def warn(self, rows: Mask, cause: Cause, remedy: str, kind: str = "") -> None:
         self.findings.warnings += self._problems(rows & self.sound, cause, remedy, kind)
 
+    def doubt(self, name: str, rows: Mask, cause: Cause, remedy: str, kind: str = "") -> None:
+        found = self._problems(rows & self.sound, cause, remedy, kind)
+        self.findings.warnings += [replace(problem, doubt=name) for problem in found]
+
     def unreadable(self, name: str, rows: Mask, problems: list[Problem]) -> None:
         if name == "capsize_time":
             hint = "If it means that she survived, list it as `no_capsize` under `reading`."
