@@ -1,7 +1,13 @@
 import numpy as np
 import pytest
 
-from capsize_atlas.atlas.courses import between_courses
+from capsize_atlas.atlas.courses import (
+    between_courses,
+    heading_gaps,
+    in_gap,
+    speed_gaps,
+    upper_between_courses,
+)
 
 SPEEDS, HEADINGS = [5, 10], [0, 90, 180]
 HOURLY = np.array([[1e-6, 1e-2, 1e-8], [0.5, 1e-4, np.nan]])
@@ -34,3 +40,21 @@ def test_no_value_beside_a_missing_cell_or_beyond_the_table():
 
 def test_a_missing_cell_does_not_spoil_the_grid_lines_next_to_it():
     assert hourly([5, 10], [180, 90]) == pytest.approx([1e-8, 1e-4])
+
+
+def test_a_gap_is_a_step_of_over_30_degrees_or_10_knots_or_an_end_left_out():
+    assert speed_gaps([0, 10, 20.01, 31]) == [(20.01, 31)]
+    assert heading_gaps([10, 40, 71, 100, 130, 160]) == [(40, 71), (160, 180)]
+    assert heading_gaps([90]) == [(0, 90), (90, 180)]
+
+
+def test_the_simulated_edges_of_a_gap_are_not_in_it():
+    asked = [0, 44, 45, 60, 75, 76, 300, 270, 179, 180]
+    found = in_gap([5], [45, 75, 180], 5, asked)
+    assert found.tolist() == [True, True, False, False, False, True, False, True, True, False]
+
+
+def test_no_upper_bound_holds_inside_a_gap():
+    table = np.full((3, 3), 1e-9), [0, 5, 20], [0, 30, 180]
+    assert np.isnan(upper_between_courses(*table, [5, 12, 12], [60, 0, 60])).all()
+    assert upper_between_courses(*table, [2, 20, 5], [15, 15, 180]) == pytest.approx(1e-9)

@@ -1,5 +1,6 @@
 """Between the simulated speeds and headings: McTaggart et al., eq. 5."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,12 @@ Array = NDArray[np.float64]
 ON_GRID = 1e-9  # a value this near a grid line, in the axis's own unit, is on it
 DEGREES_PER_KNOT = 3  # 15° of turn is as large a change as 5 knots: McTaggart's two grid steps
 END_TOLERANCE = 10.0  # degrees within which a heading stands for following or head seas
+# The widest steps between simulated courses that a bound holds across: twice McTaggart's.
+WIDEST_SPEED_STEP = 10.0  # knots
+WIDEST_HEADING_STEP = 30.0  # degrees
+STEP_SLACK = 0.05  # knots or degrees, by which converted units may leave a step too wide
+
+Span = tuple[float, float]
 
 
 class Bracket(NamedTuple):
@@ -41,6 +48,44 @@ def spans_headings(headings: Array) -> bool:
     return bool(headings[0] <= END_TOLERANCE and headings[-1] >= 180 - END_TOLERANCE)
 
 
+def speed_gaps(speeds: ArrayLike) -> list[Span]:
+    """The neighbours among rising `speeds` between which nothing was judged."""
+    return _gaps(speeds, WIDEST_SPEED_STEP)
+
+
+def heading_gaps(headings: ArrayLike) -> list[Span]:
+    """The same for rising `headings`, with any stretch left out at following or head seas."""
+    lines = np.asarray(headings, float)
+    following = [(0.0, float(lines[0]))] if lines[0] > END_TOLERANCE else []
+    head = [(float(lines[-1]), 180.0)] if lines[-1] < 180 - END_TOLERANCE else []
+    return following + _gaps(lines, WIDEST_HEADING_STEP) + head
+
+
+def in_gap(
+    speeds: ArrayLike, headings: ArrayLike, speed: ArrayLike, heading: ArrayLike
+) -> NDArray[np.bool_]:
+    """Whether each `speed` and `heading`, which broadcast, lies in a gap between those simulated.
+
+    `speeds` and `headings` are one loading's own. A gap's simulated edges are not in it.
+    """
+    return np.asarray(
+        _inside(speed_gaps(speeds), speeds, speed)
+        | _inside(heading_gaps(headings), headings, fold_heading(heading))
+    )
+
+
+def _gaps(axis: ArrayLike, widest: float) -> list[Span]:
+    steps = pairwise(np.asarray(axis, float).tolist())
+    return [(start, end) for start, end in steps if end - start > widest + STEP_SLACK]
+
+
+def _inside(gaps: list[Span], axis: ArrayLike, values: ArrayLike) -> NDArray[np.bool_]:
+    at = np.asarray(values, float)[..., np.newaxis]
+    starts, ends = np.reshape(gaps, (-1, 2)).T
+    simulated = (np.abs(at - np.asarray(axis, float)) <= ON_GRID).any(axis=-1)
+    return np.asarray(((at >= starts) & (at <= ends)).any(axis=-1) & ~simulated)
+
+
 def corners(
     table: ArrayLike, speeds: ArrayLike, headings: ArrayLike, speed: ArrayLike, heading: ArrayLike
 ) -> tuple[Array, Array]:
@@ -63,7 +108,7 @@ def between_courses(
 
     `rate` is tabulated by (`speeds`, `headings`). McTaggart et al., eq. 5: what varies linearly is
     the probability in one hour, not its logarithm. The result is NaN beyond the table and beside a
-    cell with no value.
+    cell with no value. An upper bound takes `upper_between_courses`.
     """
     rates, weights = corners(rate, speeds, headings, speed, heading)
     capsizing = np.sum(weights * -np.expm1(-rates), axis=0)
@@ -71,3 +116,11 @@ def between_courses(
     with np.errstate(divide="ignore", invalid="ignore"):  # each form is used where it is exact
         blend = np.where(capsizing < 0.5, -np.log1p(-capsizing), -np.log(surviving))
     return np.asarray(np.clip(blend, rates.min(axis=0), rates.max(axis=0)))
+
+
+def upper_between_courses(
+    upper: ArrayLike, speeds: ArrayLike, headings: ArrayLike, speed: ArrayLike, heading: ArrayLike
+) -> Array:
+    """`between_courses` for an upper bound. It is NaN in a gap, where a danger may lie unseen."""
+    blend = between_courses(upper, speeds, headings, speed, heading)
+    return np.where(in_gap(speeds, headings, speed, heading), np.nan, blend)
