@@ -48,6 +48,8 @@ def _as_json(checked: "Checked") -> dict[str, object]:
             for file in each.archives["files"]
         ],
         "buoys": checked.buoys,
+        "climates": checked.climates,
+        "missions": checked.missions,
         "warnings": [warning.as_json() for warning in fold(checked.findings.warnings)],
     }
 

@@ -49,7 +49,7 @@ def storms(
     settings = {"date_order": date_order, "spikes": spikes, "mix_stations": mix_stations}
     station = read_station(named, Buoy.model_validate({"files": list(named), **settings}))
     for warning in fold(station.warnings):
-        print(f"Warning: {warning}", file=sys.stderr)
+        print(f"{warning.label}: {warning}", file=sys.stderr)
     summary = _summary(station, heights, least)
     print(to_json(summary) if json else _as_text(summary))
 
@@ -73,6 +73,7 @@ def _summary(station: "StationRecord", levels: list[float], threshold: float) ->
     found = with_durations(record, find_storms(record, threshold), in_storms)
     return {
         "records": len(record),
+        "with_period": int(record[["tp", "tz"]].notna().any(axis=1).sum()),
         "stations": station.stations,
         "first": time_text(record["time"].iloc[0]),
         "last": time_text(record["time"].iloc[-1]),
@@ -93,6 +94,7 @@ def _summary(station: "StationRecord", levels: list[float], threshold: float) ->
             }
             for storm in found.to_dict("records")
         ],
+        "warnings": [warning.as_json() for warning in fold(station.warnings)],
     }
 
 

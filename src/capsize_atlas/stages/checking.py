@@ -35,6 +35,8 @@ class Checked:
     zero_heading: str
     loadings: list[CheckedLoading] = field(default_factory=list)
     buoys: list[dict[str, Any]] = field(default_factory=list)
+    climates: list[dict[str, Any]] = field(default_factory=list)
+    missions: list[dict[str, Any]] = field(default_factory=list)
     findings: Findings = field(default_factory=Findings)
 
 
@@ -66,8 +68,10 @@ def _check(study: Study, folder: Path) -> Checked:
                 awaited = 0 if made else _to_simulate(loading)
                 checked.loadings.append(CheckedLoading(ship, name, summary, awaited))
     with checked.findings.catching():
-        warnings, checked.buoys = check_inputs(study, sources)
-        checked.findings.warnings += with_reasons(warnings, study.accepted_doubts)
+        inputs = check_inputs(study, sources)
+        checked.buoys, checked.climates = inputs.buoys, inputs.climates
+        checked.missions = inputs.missions
+        checked.findings.warnings += with_reasons(inputs.warnings, study.accepted_doubts)
     return checked
 
 

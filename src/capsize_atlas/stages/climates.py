@@ -8,6 +8,7 @@ import pandas as pd
 from capsize_atlas.pipeline.job import Job
 from capsize_atlas.problems import InputError
 from capsize_atlas.readers.config import config_problem
+from capsize_atlas.readers.findings import Findings
 from capsize_atlas.readers.missions import read_mission
 from capsize_atlas.readers.scatter import read_scatter
 from capsize_atlas.readers.text import unreadable
@@ -21,13 +22,16 @@ from capsize_atlas.study.risk import ClimateSource
 
 
 def gather_climates(job: Job) -> None:
-    study, climates = job.study, {}
+    study, climates, findings = job.study, {}, Findings()
     for name, source in climate_sources(study).items():
-        climate = _climate(job, name, source)
+        climate = _climate(job, name, source, findings)
         if study.risk.climates is not None or not climate.unknown_share:
             climates[name] = asdict(climate) | {"seas": climate.seas.to_dict("list")}
     save_json(climates, job.out / "climates.json")
-    missions = {name: mission_legs(study, name, job.sources) for name in study.risk.missions}
+    missions = {
+        name: mission_legs(study, name, job.sources, findings) for name in study.risk.missions
+    }
+    job.warn(*findings.warnings)
     save_json(
         {name: legs.to_dict("list") for name, legs in missions.items()}, job.out / "missions.json"
     )
@@ -56,12 +60,12 @@ def climate_sources(study: Study) -> dict[str, ClimateSource]:
     return {DEFAULT_CLIMATE: ClimateSource(built_in=DEFAULT_CLIMATE)} | buoys
 
 
-def _climate(job: Job, name: str, source: ClimateSource) -> Climate:
+def _climate(job: Job, name: str, source: ClimateSource, findings: Findings) -> Climate:
     study, gamma = job.study, job.study.spectrum.enhancement
     if source.built_in:
         return built_in(source.built_in, gamma)
     if source.buoy is None:
-        return table_climate(study, name, source, job.sources)
+        return table_climate(study, name, source, job.sources, findings)
     if source.buoy not in study.buoys:
         keys, cause = ("risk", "climates", name, "buoy"), f"there is no buoy named {source.buoy!r}."
         raise InputError(config_problem(job.sources.folder, keys, cause))
@@ -72,7 +76,9 @@ def _climate(job: Job, name: str, source: ClimateSource) -> Climate:
     return climate_of_record(record, study.risk.climate_label(name, study.buoys), credit, gamma)
 
 
-def table_climate(study: Study, name: str, source: ClimateSource, sources: Sources) -> Climate:
+def table_climate(
+    study: Study, name: str, source: ClimateSource, sources: Sources, findings: Findings
+) -> Climate:
     path, file = _one_file(source.file or "", ("climates", name), sources)
     table = read_scatter(path, file, source.period)
     seas = seas_of_table(
@@ -83,7 +89,7 @@ def table_climate(study: Study, name: str, source: ClimateSource, sources: Sourc
     return Climate(name, credit, seas, caveats=(open_end,) * table.open_ended)
 
 
-def mission_legs(study: Study, name: str, sources: Sources) -> pd.DataFrame:
+def mission_legs(study: Study, name: str, sources: Sources, findings: Findings) -> pd.DataFrame:
     mission = study.risk.missions[name]
     path, file = _one_file(mission.file, ("missions", name), sources)
     return read_mission(
