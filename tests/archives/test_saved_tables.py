@@ -202,7 +202,7 @@ def test_nothing_is_passed_over_in_silence(tmp_path):
         "b.xlsx": workbook(Runs=CELLS, More=CELLS[1:]),
     }
     _, warnings = read(tmp_path, files)
-    assert "a.csv, line 3: the row is skipped as a comment" in warnings
+    assert "a.csv, line 3: the row begins with # or is struck through, but holds data" in warnings
     assert "c.csv, line 2: the row of numbers is not read" in warnings
     assert "'max_rol' is ignored. Is it max_roll?" in warnings
     assert "b.xlsx [More]: the sheet has no run table's header" in warnings

@@ -5,7 +5,8 @@ import io
 import itertools
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -25,6 +26,13 @@ _CELLS = pa.large_list(pa.large_string())
 _BATCH = 20_000  # rows held as Python lists at one time
 
 
+class Note(NamedTuple):
+    """A title, a comment or a remark on a cell."""
+
+    line: int
+    text: str
+
+
 @dataclass(frozen=True)
 class Rows:
     """The rows that are not blank. Cells are trimmed text; `rows[i]` is a list of them."""
@@ -36,6 +44,7 @@ class Rows:
     widths: NDArray[np.int64]
     cells: pa.Array
     sheet: str | None = None
+    comments: tuple[Note, ...] = ()  # that a worksheet has on its cells
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -46,7 +55,18 @@ class Rows:
 
     def select(self, rows: slice | NDArray[np.bool_]) -> "Rows":
         lines, starts, widths = self.lines[rows], self.starts[rows], self.widths[rows]
-        return Rows(self.file, self.separator, lines, starts, widths, self.cells, self.sheet)
+        return replace(self, lines=lines, starts=starts, widths=widths)
+
+    def note(self, row: int) -> Note:
+        gap = " " if self.separator in (SPACES, WORKSHEET) else f"{self.separator} "
+        return Note(int(self.lines[row]), gap.join(filter(None, self[row])))
+
+    def with_column(self, index: int, cells: pa.Array) -> "Rows":
+        """These rows with another cell each in one column."""
+        order, reaching = np.arange(len(self.cells)), np.flatnonzero(self.widths > index)
+        order[self.starts[reaching] + index] = len(self.cells) + reaching
+        joined = pa.concat_arrays([self.cells, cells.cast(self.cells.type)])
+        return replace(self, cells=joined.take(order))
 
     def column(self, index: int) -> pa.Array:
         """One cell of each row; empty where a row is too short to have it."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -23,7 +23,13 @@ from capsize_atlas.readers.numbers import (
     is_number,
     parse_number,
 )
-from capsize_atlas.readers.rows import SPACES, WORKSHEET, Rows, split_text
+from capsize_atlas.readers.rows import SPACES, Note, Rows, split_text
+from capsize_atlas.readers.table_body import (
+    fitting,
+    numbers_above,
+    without_cell_units,
+    without_comments,
+)
 from capsize_atlas.readers.text import decode, read_bytes
 from capsize_atlas.readers.workbooks import OLD_EXCEL_MAGIC, ZIP_MAGIC, read_workbook
 
@@ -35,7 +41,6 @@ _FAULTS = {
         "Save it without thousands separators. For an archive, `reading: decimal` also settles it.",
     ),
 }
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's error
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 
 
@@ -49,7 +54,9 @@ class Table:
     rows: Rows
     decimal: DecimalMark | None
     problems: list[Problem]  # rows that do not fit the header, and are not in `rows`
-    remarks: list[Problem]  # rows that were skipped: comments, and numbers above the header
+    remarks: list[Problem]  # on comments, and on numbers above the header
+    notes: list[Note] = field(default_factory=list)  # titles and comments
+    commented: tuple[int, ...] = ()  # the lines of `rows` that begin with a #, unlike the others
 
     @property
     def file(self) -> str:
@@ -134,18 +141,29 @@ def find_table(
     while not headings[-1]:
         headings.pop()
     stated: list[str] = []
-    if len(body) and is_units_row(body[0]):
+    titles = header
+    if len(body) and is_units_row(body[0]) and not _is_remark(body[0]):
         stated, body = body[0], body.select(slice(1, None))
     elif header and is_units_row(above := rows[header - 1]) and sum(map(units.is_unit, above)) > 2:
-        stated = above
+        stated, titles = above, header - 1
     stated = [units.bare(unit) for unit in stated] + [""] * len(headings)
-    body, remarks = _without_remarks(body, [rows[header], rows[min(header + 1, len(rows) - 1)]])
-    remarks += _numbers_above(rows, header)
-    body, problems = _fitting(body, len(headings))
+    repeated = [rows[header], *filter(is_units_row, [rows[min(header + 1, len(rows) - 1)]])]
+    body, comments, commented, remarks = without_comments(body, repeated, len(headings))
+    remarks += numbers_above(rows, header, is_heading)
+    body, problems = fitting(body, len(headings))
+    body, stated = without_cell_units(body, headings, stated[: len(headings)])
     if decimal is None:
-        decimal = decimal_mark(rows.cells, rows.separator)
+        decimal = decimal_mark(body.cells, rows.separator)
+    notes = [*map(rows.note, range(titles)), *comments, *rows.comments]
     line = int(rows.lines[header])
-    return Table(line, headings, stated[: len(headings)], body, decimal, problems, remarks)
+    return Table(line, headings, stated, body, decimal, problems, remarks, notes, commented)
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """A comment may hold a unit too, as in `# heights in ft`."""
+    filled = list(filter(None, cells))
+    like_units = sum(units.is_unit(cell) or not cell.isalpha() for cell in filled[1:])
+    return cells[0].startswith("#") and (" in " in " ".join(cells) or 3 * like_units < len(filled))
 
 
 def join_units(words: list[str]) -> list[str]:
@@ -177,67 +195,6 @@ def _find_header(rows: Rows, is_heading: Callable[[str], bool]) -> int | None:
         if data_rows > 50:
             break
     return best
-
-
-def _numbers_above(rows: Rows, header: int) -> list[Problem]:
-    """Data above the header, as where tables with different columns were joined."""
-    above = [
-        row for row in range(header) if 2 * sum(map(is_number, rows[row])) > max(len(rows[row]), 5)
-    ]
-    cause = f"the row of numbers is not read, as the header is at line {rows.lines[header]}."
-    remedy = "If it is data, give each table a file of its own."
-    return [at_lines(rows.file, rows.lines[above], cause, remedy, "above")] if above else []
-
-
-def _without_remarks(body: Rows, header: list[list[str]]) -> tuple[Rows, list[Problem]]:
-    """Drop comments, rules, code fences, and the header where joined files repeat it."""
-    repeats = [cells for cells in header if cells is header[0] or is_units_row(cells)]
-    first = body.column(0)
-    suspect = pc.or_(
-        pc.match_substring_regex(first, r"^(#|```|[-=]{3})"),
-        pc.is_in(first, pa.array([cells[0] for cells in repeats], pa.large_string())),
-    )
-    numbered = pc.all(pc.starts_with(first, "#")).as_py()  # as in #1, #2, #3
-    keep, remarks = np.ones(len(body), dtype=bool), []
-    for row in np.flatnonzero(suspect.to_numpy(zero_copy_only=False)).tolist():
-        cells = body[row]
-        if cells in repeats or re.fullmatch(r"```\w*|[-=]+", "".join(cells)):
-            keep[row] = False
-        elif _COMMENT.match(cells[0]) and not (numbered and any(cells[1:])):
-            keep[row] = False
-            cause = f"the row is skipped as a comment: {shown(' '.join(filter(None, cells)))}."
-            remarks.append(Problem(body.file, int(body.lines[row]), cause, kind="comment"))
-    return body.select(keep), remarks
-
-
-def _fitting(body: Rows, width: int) -> tuple[Rows, list[Problem]]:
-    """The rows with a cell for each heading. Any other may have its values in the wrong columns."""
-    if body.separator == WORKSHEET:
-        return body, []
-    long = np.zeros(len(body), dtype=bool)
-    for column in range(width, int(body.widths.max(initial=0))):
-        long |= pc.not_equal(body.column(column), "").to_numpy(zero_copy_only=False)
-    short = body.widths < width
-    # Some writers leave out the empty cells at the end of a row, but then they always do.
-    ends_empty = pc.any(pc.equal(body.cells.take(body.starts + body.widths - 1), "")).as_py()
-    if body.separator != SPACES and short.sum() > 1 and not ends_empty:
-        short[:] = False
-    remedies = {
-        "long": "Look for a stray separator, or a decimal comma in a comma-separated file.",
-        "short": "Give every column a cell, with - for none. Was the file cut short?",
-    }
-    problems = [
-        at_lines(
-            body.file,
-            body.lines[wrong],
-            f"the row has {body.widths[wrong][0]} cells, but the header has {width}.",
-            remedies[kind],
-            f"{kind} row",
-        )
-        for kind, wrong in [("long", long), ("short", short)]
-        if wrong.any()
-    ]
-    return body.select(~(long | short)), problems
 
 
 def _values(

@@ -6,18 +6,22 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.readers import limits
 from capsize_atlas.readers.numbers import is_ambiguous
-from capsize_atlas.readers.rows import WORKSHEET, Rows, gather
+from capsize_atlas.readers.rows import WORKSHEET, Note, Rows, gather
 from capsize_atlas.readers.text import refuse_if_large
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_STRIKE = re.compile(rb"<(\w+:)?strike[ />]")
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|(°)|[_*].|\[[^\]]*\]')  # in a number format
 _UNCALCULATED = "a formula that was saved without its value"
 
 
@@ -46,12 +50,22 @@ def _sheets(data: bytes, name: str) -> Iterator[Rows]:
         refuse_if_large(sum(member.file_size for member in archive.infolist()), name)
         parts = [part for part in archive.namelist() if part.startswith("xl/worksheets/")]
         has_formulas = any(_FORMULA.search(archive.read(part)) for part in parts)
+        styles = [part for part in archive.namelist() if part.endswith("styles.xml")]
+        has_strikes = any(_STRIKE.search(archive.read(part)) for part in styles)
+        has_comments = any(part.startswith("xl/comments") for part in archive.namelist())
+    whole = openpyxl.load_workbook(io.BytesIO(data)) if has_comments else None
     values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True) if has_formulas else None
     for sheet in values.worksheets:
         file = name if len(values.worksheets) == 1 else f"{name} [{sheet.title}]"
         calculated = _formula_places(formulas[sheet.title]) if formulas else set()
-        yield gather(_rows(sheet, calculated), file, WORKSHEET, sheet.title)
+        rows = gather(_rows(sheet, calculated, has_strikes), file, WORKSHEET, sheet.title)
+        yield replace(rows, comments=tuple(_comments(whole[sheet.title]))) if whole else rows
+
+
+def _comments(sheet: Any) -> Iterator[Note]:
+    for line, cells in enumerate(sheet.iter_rows(), start=1):
+        yield from (Note(line, cell.comment.text) for cell in cells if cell.comment)
 
 
 def _cells(sheet: Any) -> Iterator[tuple[int, Any]]:
@@ -71,16 +85,38 @@ def _formula_places(sheet: Any) -> set[tuple[int, int]]:
     }
 
 
-def _rows(sheet: Any, calculated: set[tuple[int, int]]) -> Iterator[tuple[int, list[str]]]:
+def _rows(
+    sheet: Any, calculated: set[tuple[int, int]], has_strikes: bool
+) -> Iterator[tuple[int, list[str]]]:
     for line, cells in _cells(sheet):
-        texts = [_as_text(cell.value) for cell in cells]
+        texts = list(map(_as_shown, cells))
         for column, cell in enumerate(cells if calculated else ()):
             # A formula that gave empty text has the type of text; this one was never worked out.
             if cell.value is None and cell.data_type == "n" and (line, column) in calculated:
                 texts[column] = _UNCALCULATED
         while texts and not texts[-1]:
             texts.pop()
+        if has_strikes and any(cell.value is not None and cell.font.strike for cell in cells):
+            texts[:1] = ["#" + "".join(texts[:1])]  # a worksheet's way to comment a row out
         yield line, texts
+
+
+def _as_shown(cell: Any) -> str:
+    """A cell's value in full, with the unit or per cent sign that its format shows."""
+    value = cell.value
+    if type(value) not in (int, float):
+        return _as_text(value)
+    factor, suffix = _format_shows(cell.number_format or "")
+    return _as_text(value if factor == 1 else round(value * factor, 12)) + suffix
+
+
+@cache
+def _format_shows(number_format: str) -> tuple[int, str]:
+    positive = number_format.partition(";")[0]
+    if "%" in _LITERAL.sub("", positive):
+        return 100, "%"
+    text = "".join("".join(parts) for parts in _LITERAL.findall(positive)).strip()
+    return 1, f" {text}" if re.search(r"[^\W\d]|[°%]", text) else ""
 
 
 def _as_text(value: object) -> str:
