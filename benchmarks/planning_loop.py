@@ -5,7 +5,7 @@
 Each ship of the calibration fleet starts from her archive of 7,800 hours, on the default grid. The
 same hours are then spent by `plan`, in rounds and at once, and spread evenly over the archive's
 conditions, over the grid, and over the undetermined cells. A cell that becomes undetermined counts
-against the total. Cells whose sea is too steep to occur are left out. Each try has new seeds for
+against the total. Cells whose sea is flagged too steep are left out. Each try has new seeds for
 the added runs, and the table gives their mean.
 """
 

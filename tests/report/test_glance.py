@@ -36,7 +36,7 @@ def rates_of(upper, steep=False):
     )
 
 
-def glance_of(worst, best, steep=False, untested=False):
+def glance_of(worst, best, steep=False, untested=False, between=99):
     """`worst` and `best` have a word for each height, with a letter for each period's verdict."""
     rows = pd.DataFrame(
         {"criterion": "c", "scope": scope, "hs": 1.0 + row, "tp": 5.0 + column}
@@ -57,6 +57,7 @@ def glance_of(worst, best, steep=False, untested=False):
         ],
         "advice_criterion": "c",
         "routing": {"c": routing_limits(rows).replace(np.nan, None).to_dict("records")},
+        "limits_between_seas": {"c": {"every-course": between, "some-course": 99}},
         "annual": [],
         "lowest_tested_rate": 1e-4,
         "missing_courses": "",
@@ -75,9 +76,15 @@ def test_the_limit_stops_at_the_first_height_that_any_period_does_not_pass():
     assert (advice.every_course, advice.every_course_at_best, advice.some_course) == (1, 3, 3)
 
 
-def test_a_sea_that_cannot_occur_sets_no_limit_unless_it_borders_one_that_can():
+def test_a_sea_too_steep_sets_no_limit_unless_it_borders_one_that_is_not():
     steep = np.array([[0, 0, 0], [1, 1, 0], [1, 1, 0]])
     assert glance_of("ppp fpp ffp", "ppp ppp ppp", steep).advice.every_course == 2
+
+
+@pytest.mark.parametrize("between", [None, 2])
+def test_the_limit_is_no_higher_than_the_models_between_the_grids_seas(between):
+    advice = glance_of("pp pp pp", "pp pp pp", between=between).advice
+    assert (advice.every_course, advice.some_course) == (between, 3)
 
 
 def test_the_answer_claims_nothing_where_nothing_passes():

@@ -59,16 +59,20 @@ def test_verdicts_rest_on_the_bounds_and_untested_rates_are_marked():
 
 
 def test_by_default_every_direction_is_equally_likely():
-    np.testing.assert_allclose(year(constant(1e-9)).time_by_course, [[1 / 8, 1 / 4, 1 / 8]] * 2)
+    np.testing.assert_allclose(
+        year(constant(1e-9)).time_by_course, [[1 / 24, *[1 / 12] * 5, 1 / 24]] * 2
+    )
 
 
 def test_a_profile_is_interpolated_between_the_simulated_courses():
     risk = year(constant(1e-9), speeds={7.5: 2}, headings={"head": 5})
-    np.testing.assert_allclose(risk.time_by_course, np.outer([0.75, 0.25], [0, 0.125, 0.875]))
+    np.testing.assert_allclose(
+        risk.time_by_course, np.outer([0.75, 0.25], [0, 0, 0, 0, 0, 0.375, 0.625])
+    )
 
 
 def test_the_guidance_makes_the_smallest_change_at_a_speed_that_she_can_make():
-    assert hourly(year(model(stormy))) == pytest.approx(0.1 * 0.75e-5, rel=0.01)
+    assert hourly(year(model(stormy))) == pytest.approx(0.1 * 11 / 12 * 1e-5, rel=0.01)
     assert hourly(year(model(stormy), way="guidance")) == pytest.approx(0.1 * 1.01e-7 / 2, rel=1e-3)
     slow = year(model(stormy), way="guidance", limits=[{"from_hs": 6, "fastest": 10}])
     assert hourly(slow) == pytest.approx(0.1 * 1e-7, rel=1e-3)

@@ -43,7 +43,10 @@ def settings():
                 "north": {"buoy": "made"},
             },
             "missions": {AWKWARD: {"file": "legs.csv"}},
-            "required": [{"criterion": "annual", "climates": ["atlantic", "bank"]}],
+            "required": [
+                {"criterion": "annual", "climates": ["atlantic", "bank"]},
+                {"criterion": "12-hour", "max_hs": 7, "skip_too_steep": True},
+            ],
         },
     }
 
@@ -64,7 +67,8 @@ def work(tmp_path_factory):
     small_study.write_config(folder, settings())
     write_tables(folder)
     for name, tenderness in LOADINGS.items():
-        small_study.run_table(1, tenderness, seas=SEAS).to_csv(folder / f"{name}.csv", index=False)
+        runs = small_study.run_table(1, tenderness, seas=SEAS, headings=range(0, 181, 30))
+        runs.to_csv(folder / f"{name}.csv", index=False)
     wanted = [
         "criteria",
         "risk-pages/cutter/tender",
@@ -85,7 +89,9 @@ def test_a_plainly_safe_ship_passes_the_annual_criterion_and_an_unsafe_one_fails
 
 def test_only_the_unsafe_loading_is_outside_the_required_envelope(work):
     rows = unmet(Study(**settings()), pd.read_parquet(work / "criteria/criteria.parquet"))
-    assert list(rows["loading"] + " " + rows["climate"]) == ["tender atlantic", "tender bank"]
+    assert set(rows["loading"]) == {"tender"}
+    assert list(rows["climate"][rows["criterion"] == "annual"]) == ["atlantic", "bank"]
+    assert list(rows["hs"][rows["note"].str.contains("worst sea")]) == [7]
 
 
 def test_criteria_csv_has_the_contracts_columns_and_a_row_for_each_case(work):
@@ -125,7 +131,7 @@ def test_every_storm_is_published_for_every_speed_and_heading(work):
         xr.load_dataset(folder / "storms-bank.nc"),
         pd.read_csv(folder / "storms-bank.csv"),
     )
-    assert dict(storms.sizes) == {"storm": len(table) // 2, "speed": 2, "heading": 5}
+    assert dict(storms.sizes) == {"storm": len(table) // 2, "speed": 2, "heading": 7}
     assert (
         (storms["lower"] <= storms["probability"]) & (storms["probability"] <= storms["upper"])
     ).all()
@@ -152,6 +158,19 @@ def test_check_reports_every_fault_at_once(tmp_path):
         "scatter.csv, line 2",
     ):
         assert cause in str(refusal.value)
+
+
+def test_by_default_both_iacs_tables_are_judged_and_the_headline_is_not_the_milder(
+    built_small_study,
+):
+    rows = pd.read_csv(built_small_study / "results/criteria.csv").dropna(subset="climate")
+    assert list(rows["climate"].unique()[:2]) == ["iacs-rec34-rev1", "iacs-rec34-rev2"]
+    assert rows["note"][rows["climate"] == "iacs-rec34-rev2"].str.contains("avoid storms").all()
+    site = built_small_study / "results/site"
+    annual = (site / "ships/cutter/loadings/deep/annual.html").read_text("utf-8")
+    assert "Rev. 1" in annual.split('<p class="answer">')[1].split("</p>")[0]
+    for page in ("index", "ships/cutter/index", "ships/cutter/loadings/deep/index"):
+        assert "already avoid storms (recalled" in (site / f"{page}.html").read_text("utf-8")
 
 
 def test_the_shared_site_shows_gustav_and_the_bering_sea_for_each_ship(built_shared_study):

@@ -87,7 +87,7 @@ def legs(*rows):
 
 def test_a_missions_hazards_add_and_a_leg_between_courses_follows_eq_5():
     table, whole = sail(legs((7, 10, 5, 0, 4), (7, 10, 15, 45, 20)), model(by_course), SLOW, 12)
-    between = -np.log((np.exp(-1e-3 / 3) + np.exp(-1e-4 / 3)) / 2)
+    between = -np.log((np.exp(-1e-3 * 10 ** (-1 / 3) / 3) + np.exp(-1e-3 * 10 ** (-2 / 3) / 3)) / 2)
     np.testing.assert_allclose(table["probability"], -np.expm1([-4e-3, -20 * between]))
     assert whole.total[0].item() == pytest.approx(-np.expm1(-4e-3 - 20 * between))
     assert whole.worst[0].item() == pytest.approx(-np.expm1(-4e-3 - 8 * between))

@@ -5,7 +5,7 @@ import xarray as xr
 
 from capsize_atlas.estimators.interface import Evidence
 
-SPEEDS, HEADINGS = [5.0, 15.0], [0.0, 90.0, 180.0]
+SPEEDS, HEADINGS = [5.0, 15.0], [0.0, 30.0, 60.0, 90.0, 120.0, 150.0, 180.0]
 
 
 def model(law, spread=1.0, speeds=SPEEDS, headings=HEADINGS):

@@ -45,6 +45,7 @@ rule assess_risk:
         "results/work/rates/{ship}/{loading}",
         "results/work/model/{ship}/{loading}",
         "results/work/climates",
+        each_buoy("results/work/record/{buoy}"),
     output:
         directory("results/work/risk/{ship}/{loading}"),
     threads: 1

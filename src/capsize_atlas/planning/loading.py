@@ -39,7 +39,7 @@ class FittedLoading:
 
     @cached_property
     def cells(self) -> pd.DataFrame:
-        """The rate, bounds and verdict of each cell of the grid whose sea can occur."""
+        """The rate, bounds and verdict of each cell of the grid whose sea is not too steep."""
         hs, tp = (axis.ravel() for axis in np.meshgrid(self.hs, self.tp, indexing="ij"))
         occurs = ~too_steep(hs, tp, self.case.spectrum.steepest)
         hs, tp = hs[occurs], tp[occurs]
@@ -53,8 +53,8 @@ class FittedLoading:
 
     @cached_property
     def trial_seas(self) -> Array:
-        """As (sea, 2): round heights at the grid's and the archive's periods, up to the steepest
-        that can occur, and no higher than the grid or the archive goes."""
+        """As (sea, 2): round heights at the grid's and the archive's periods, up to Buckley's
+        envelope, and no higher than the grid or the archive goes."""
         highest = max(self.runs.hs.max(), self.hs.max())
         step = 0.5 if highest < FINE_STEPS_BELOW else 1.0
         seas = []
@@ -88,7 +88,7 @@ class FittedLoading:
         return outlooks(prospects, trial)
 
     def _trial_periods(self) -> Array:
-        """The grid's, and enough longer ones for her highest seas to occur at."""
+        """The grid's, and enough longer ones for her highest seas not to be too steep."""
         longer = np.arange(np.floor(self.tp.max()) + 1, np.ceil(self.runs.tp.max()) + 1)
         return np.concatenate([self.tp, longer])
 

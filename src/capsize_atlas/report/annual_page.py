@@ -11,8 +11,9 @@ from capsize_atlas.pipeline.job import Job
 from capsize_atlas.report.annual_figures import where_the_risk_lies
 from capsize_atlas.report.page import Page
 from capsize_atlas.report.storm_page import chart_title
-from capsize_atlas.risk.annual import hourly_probability
+from capsize_atlas.risk.annual import OPERATING_WORDS, hourly_probability
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
+from capsize_atlas.risk.verdicts import FAIL
 
 
 def write_annual_page(job: Job, summary: dict[str, Any], climates: Mapping[str, Climate]) -> None:
@@ -31,6 +32,7 @@ def write_annual_page(job: Job, summary: dict[str, Any], climates: Mapping[str, 
             for each in annual
         ],
         climates=[_climate(page, summary, name, climate) for name, climate in climates.items()],
+        worst=[_worst(summary["annual"], way) for way in OPERATING_WORDS if climates],
         left_out=[
             buoy.label(name)
             for name, buoy in job.study.buoys.items()
@@ -38,6 +40,14 @@ def write_annual_page(job: Job, summary: dict[str, Any], climates: Mapping[str, 
         ],
         any_untested=any(any(each["untested"].values()) for each in summary["annual"]),
         download=page.csv(_by_course(summary), "annual-by-course", "Risk by speed and heading"),
+    )
+
+
+def _worst(results: list[dict[str, Any]], way: str) -> dict[str, Any]:
+    """The result in the climate that is least favourable to one way of operating."""
+    return max(
+        (each for each in results if each["operating"] == way),
+        key=lambda each: (list(each["verdicts"].values()).count(FAIL), each["upper"]),
     )
 
 
@@ -51,7 +61,7 @@ def _climate(page: Page, summary: dict[str, Any], name: str, climate: Climate) -
             where_the_risk_lies(unaided, speeds, headings, title),
             f"climate-{slug(name)}",
             f"The share of the risk by seaway, by speed and by heading: {climate.title}",
-            "With no avoiding action. The area of a circle is that seaway's share of the risk.",
+            f"{unaided['operating_here']}. A circle's area is that seaway's share of the risk.",
         )
     return {"about": climate, "label": unaided["climate"], "ways": ways, "chart": chart}
 

@@ -120,7 +120,7 @@ def _seaway_chart(seaways: pd.DataFrame, case: Case) -> Figure:
     axes = figure.subplots()
     periods = np.linspace(0.75 * seaways.tp.min(), 1.15 * seaways.tp.max())
     steepest, top = buckley_height(periods, case.spectrum.steepest), 1.2 * seaways.hs.max()
-    axes.fill_between(periods, steepest, top, color=GRID, lw=0, label="Steeper than can occur")
+    axes.fill_between(periods, steepest, top, color=GRID, lw=0, label="Rarely this steep")
     for held_out, label, face in ((False, "Simulated", SERIES[0]), (True, "Held out", PAPER)):
         if len(part := seaways[seaways.held_out == held_out]):
             axes.scatter(part.tp, part.hs, color=face, edgecolor=SERIES[0], label=label, zorder=3)

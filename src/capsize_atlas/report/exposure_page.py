@@ -103,7 +103,7 @@ def _one_sea(page: Page, predict: Predict, advice: Advice, hs: float, tp: float)
         "chart": page.figure(figure, "time", alt, exposure_figures.CAPTION),
         "best": None if best is None else numbers.course(*rates.course(best)),
         "longest": None if best is None else _stay(advice, allowed.flat[best]),
-        "shortest": _stay(advice, allowed.min() if rates.spans_headings else np.nan),
+        "shortest": _stay(advice, np.nan if rates.has_gaps else allowed.min()),
         "head": [
             "Seas",
             *(

@@ -38,7 +38,7 @@ def gallery(rates: xr.Dataset, setting: Setting, most: int = MOST_PLOTS) -> list
 
 
 def bears_on_real_seas(too_steep: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """By (hs, tp): the seas that can occur, and those with one between them and the next period."""
+    """By (hs, tp): seas not too steep, and those with one between them and the next period."""
     real = np.ones_like(too_steep)
     real[:, :-1] = ~too_steep[:, 1:]
     return real

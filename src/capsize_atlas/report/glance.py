@@ -15,6 +15,9 @@ from capsize_atlas.study import Loading
 
 GLANCE = "glance.json"  # in a product: its subject in brief, for the pages that list subjects
 UNTESTED = "†"  # marks a verdict that rests on rates below the lowest tested
+SEAS_COUNTED = (
+    "in all but the steepest seas, which are rare and which no buoy of the study has recorded"
+)
 
 
 class Square(BaseModel):
@@ -47,7 +50,9 @@ class Annual(BaseModel):
     criterion: str
     statement: str
     climate: str
+    stands_for: str  # whose seas the climate's are
     operating: str
+    operating_here: str  # the same, allowing for what the climate's own ships avoid
     verdict: str
     untested: bool
     upper: float | None
@@ -70,8 +75,19 @@ class Glance(BaseModel):
         """Of the annual verdicts for one way of operating, the least favourable."""
         results = (result for result in self.annual if result.operating == operating)
         return max(
-            results, key=lambda one: (one.verdict == FAIL, one.verdict != PASS, one.untested)
+            results,
+            key=lambda one: (
+                one.verdict == FAIL,
+                one.verdict != PASS,
+                one.untested,
+                one.upper or 0,
+            ),
         )
+
+    @property
+    def climate_notes(self) -> str:
+        """What the published climates stand for."""
+        return " ".join(dict.fromkeys(each.stands_for for each in self.annual if each.stands_for))
 
     def reach(self, limit: float | None, criterion: ShortTerm) -> str:
         """A routing limit, such as "up to Hs 5 m"."""
@@ -82,6 +98,10 @@ class Glance(BaseModel):
     @property
     def periods(self) -> str:
         return numbers.span(self.tp[0], self.tp[-1], "s")
+
+    @property
+    def seas_counted(self) -> str:
+        return SEAS_COUNTED
 
     @property
     def speed_range(self) -> str:
@@ -115,8 +135,8 @@ class Glance(BaseModel):
         """Where the answer ends."""
         highest = numbers.number(self.hs[-1], unit="m")
         return (
-            f"This holds at {self.speed_range}, in peak periods of {self.periods}, in seas that"
-            " are not too steep to occur. The atlas says"
+            f"This holds at {self.speed_range}, in peak periods of {self.periods}, {SEAS_COUNTED}."
+            " The atlas says"
             f" nothing of other speeds or periods, or of seas above Hs\u00a0{highest}."
             f" {self.missing_courses}"
         ).strip()
@@ -147,9 +167,7 @@ def glance(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) -> Gl
         tp=rates.tp.values.tolist(),
         speeds=rates.speed.values.tolist(),
         short_term=[
-            _short_term(
-                rates, rows[rows["criterion"] == name], criteria[name], summary["routing"][name]
-            )
+            _short_term(rates, rows[rows["criterion"] == name], criteria[name], summary)
             for name in short_term
         ],
         annual=[
@@ -157,7 +175,9 @@ def glance(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) -> Gl
                 criterion=name,
                 statement=criteria[name]["statement"],
                 climate=result["climate_title"],
+                stands_for=result["climate_stands_for"],
                 operating=result["operating_words"],
+                operating_here=result["operating_here"],
                 verdict=verdict,
                 untested=result["untested"][name],
                 upper=result["upper"],
@@ -171,8 +191,11 @@ def glance(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) -> Gl
 
 
 def _short_term(
-    rates: xr.Dataset, rows: pd.DataFrame, criterion: dict[str, Any], routing: list[dict[str, Any]]
+    rates: xr.Dataset, rows: pd.DataFrame, criterion: dict[str, Any], summary: dict[str, Any]
 ) -> ShortTerm:
+    routing, between = (
+        summary[key][criterion["name"]] for key in ("routing", "limits_between_seas")
+    )
     ordered = rows.sort_values(["hs", "tp"])
     worst, best = (ordered[ordered["scope"] == scope] for scope in (EVERY_COURSE, SOME_COURSE))
     steep = rates["too_steep"].values.astype(bool)
@@ -186,8 +209,8 @@ def _short_term(
         in_words=numbers.limit(criterion["probability"], criterion["hours"]),
         source=criterion["source"],
         untested=bool(rows.loc[rows["verdict"] == PASS, "untested"].any()),
-        every_course=_limit_at_any_period(rates, worst),
-        some_course=_limit_at_any_period(rates, best),
+        every_course=_limit_at_any_period(rates, worst, between[EVERY_COURSE]),
+        some_course=_limit_at_any_period(rates, best, between[SOME_COURSE]),
         every_course_at_best=max(
             filter(None, (at["every_course"] for at in routing)), default=None
         ),
@@ -198,7 +221,7 @@ def _short_term(
 def _square(worst: Any, best: Any, passing: float, too_steep: bool) -> Square:
     if worst.verdict == PASS:
         word, look = "All", PASS
-    elif best.verdict == PASS:  # the share is 1 where only headings that were never run are lacking
+    elif best.verdict == PASS:  # the share is 1 where only courses that were never run are lacking
         word, look = f"{max(1, int(100 * passing))}%" if passing < 1 else "Some", worst.verdict
     elif np.isnan(worst.value) and worst.verdict != FAIL:
         word, look = "–", "unknown"
@@ -208,11 +231,16 @@ def _square(worst: Any, best: Any, passing: float, too_steep: bool) -> Square:
     return Square(word=word + mark, look=look, too_steep=bool(too_steep))
 
 
-def _limit_at_any_period(rates: xr.Dataset, rows: pd.DataFrame) -> float | None:
-    """The highest Hs up to which the rows pass in every sea that can occur."""
+def _limit_at_any_period(
+    rates: xr.Dataset, rows: pd.DataFrame, between: float | None
+) -> float | None:
+    """The highest Hs up to which the rows pass, but for seas far too steep to be met.
+
+    It is no higher than `between`, the model's own limit up to the steepest seas on record.
+    """
     steep = rates["too_steep"].values.astype(bool)
     passing = (rows["verdict"].to_numpy() == PASS).reshape(steep.shape)
     heights = int(
         np.logical_and.accumulate((passing | ~bears_on_real_seas(steep)).all(axis=1)).sum()
     )
-    return float(rates.hs[heights - 1]) if heights else None
+    return min(float(rates.hs[heights - 1]), between) if heights and between else None

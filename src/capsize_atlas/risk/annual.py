@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.courses import DEGREES_PER_KNOT
+from capsize_atlas.atlas.courses import DEGREES_PER_KNOT, in_gap, speed_gaps
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
 from capsize_atlas.risk.rates import LOWER, UPPER, VALUE, Rates, known_value
 from capsize_atlas.risk.verdicts import FAIL, PASS, probability, verdict
@@ -21,6 +21,13 @@ OPERATING_WORDS: dict[Operating, str] = {
     "routing": "Under the routing limit",
 }
 _SLICES = (np.arange(360) + 0.5) / 2  # headings at which a sector's share is sampled
+
+
+def operating_words(way: Operating, climate: Climate) -> str:
+    """No year in a climate of ships that avoid storms is one with no avoiding action."""
+    if way == "no-action" and climate.storms_avoided:
+        return "With no further avoiding action"
+    return OPERATING_WORDS[way]
 
 
 def annual_probability(hourly: ArrayLike, at_sea: float) -> Array:
@@ -41,12 +48,38 @@ def course_shares(profile: Profile, rates: Rates) -> Array:
     else:
         shares = np.array(list(profile.speeds.values()))
         by_speed = shares / shares.sum() @ rates.speed_weights(list(profile.speeds))
+    return np.outer(by_speed, _slice_shares(profile) @ rates.heading_weights(_SLICES))
+
+
+def share_in_gaps(profile: Profile, rates: Rates) -> float:
+    """Of the time that `course_shares` places, the share inside a gap between simulated courses.
+
+    With no speeds stated, the simulated ones stand for their whole range.
+    """
+    axes = rates.speeds, rates.headings
+    if profile.speeds is None:
+        widths = [end - start for start, end in speed_gaps(rates.speeds)]
+        by_speed = sum(widths) / np.ptp(rates.speeds) if widths else 0.0
+    else:
+        speeds = rates.as_simulated_speed(list(profile.speeds))
+        placed = np.array(list(profile.speeds.values())) * rates.speed_weights(speeds).sum(axis=1)
+        by_speed = _share(in_gap(*axes, speeds, rates.headings[0]), placed)
+    placed = _slice_shares(profile) * rates.heading_weights(_SLICES).sum(axis=1)
+    by_heading = _share(in_gap(*axes, rates.speeds[0], _SLICES), placed)
+    return float(1 - (1 - by_speed) * (1 - by_heading))
+
+
+def _share(chosen: NDArray[np.bool_], weights: Array) -> float:
+    return float(weights[chosen].sum() / weights.sum()) if weights.any() else 0.0
+
+
+def _slice_shares(profile: Profile) -> Array:
     density = np.ones(len(_SLICES))
     if profile.headings is not None:
         sector = np.rint(_SLICES / 45).astype(int)
         stated = np.array([profile.headings.get(name, 0) for name in get_args(Sector)])
         density = (stated / np.bincount(sector))[sector]
-    return np.outer(by_speed, density / density.sum() @ rates.heading_weights(_SLICES))
+    return np.asarray(density / density.sum())
 
 
 @dataclass(frozen=True)
@@ -100,8 +133,11 @@ def annual_risk(
     # Seasons with no record, courses never simulated, and a routing limit that leaves no sea.
     unplaced = max(0.0, round(1 - time.sum(), 9))
     risk = time * probability(rates.bounds, 1)
-    hourly = risk.sum(axis=(1, 2, 3)) + np.array([0, 0, unplaced])
-    unknown, at_sea = unplaced + time[rates.unknown].sum(), operation.profile.at_sea
+    # In a gap the estimate and the lower bound are interpolated, but there is no upper bound.
+    in_gaps, at_sea = share_in_gaps(operation.profile, rates), operation.profile.at_sea
+    hourly = risk.sum(axis=(1, 2, 3))
+    hourly[UPPER] += unplaced + in_gaps * (time.sum() - hourly[UPPER])
+    unknown = unplaced + time[rates.unknown].sum() + in_gaps * time[~rates.unknown].sum()
     tested = risk[LOWER][rates.bounds[LOWER] >= lowest_tested].sum()
     with np.errstate(invalid="ignore"):
         given_capsize = risk[VALUE] / hourly[VALUE]
@@ -115,7 +151,7 @@ def annual_risk(
         time_by_course=time.sum(axis=0),
         risk_by_course=given_capsize.sum(axis=0),
         avoided_time=avoided,
-        unknown_time=unknown,
+        unknown_time=min(1.0, unknown),
         unknown_risk=min(1.0, unknown / hourly[UPPER]) if unknown else 0.0,
         extrapolated_time=time[rates.extrapolated].sum(),
         extrapolated_risk=given_capsize[rates.extrapolated].sum() if hourly[VALUE] else np.nan,
@@ -130,10 +166,12 @@ def _time_shares(
     courses = np.broadcast_to(course_shares(operation.profile, rates), rates.evidence.shape)
     passing, avoided = rates.bounds[UPPER] <= operation.limit, 0.0
     if way == "guidance":
-        courses = _guided(courses, rates, passing, operation.handling.can_make(hs, rates.speeds))
+        able = operation.handling.can_make(hs, rates.speeds)
+        # A course that was never simulated is a gap too, and no way of operating closes it.
+        courses = _guided(courses * ~rates.holes, rates, passing, able) + courses * rates.holes
     elif way == "routing":
         if operation.routing_hs is None:
-            allowed = passing.all(axis=(1, 2)) & rates.spans_headings
+            allowed = passing.all(axis=(1, 2)) & (not rates.has_gaps)
         else:
             allowed = hs <= operation.routing_hs
         avoided, kept = share[~allowed].sum(), share[allowed].sum()

@@ -29,6 +29,8 @@ class Climate:
     calm_share: float = 0.0  # seas below the table's lowest
     unknown_share: float = 0.0  # seasons that a record does not cover
     caveats: tuple[str, ...] = ()
+    stands_for: str = ""  # whose seas these are, where the title does not tell
+    storms_avoided: bool = False  # by the ships that met them
 
     def with_calms(self) -> pd.DataFrame:
         """The seas, with the calm share spread over the lowest row's periods at half its Hs."""

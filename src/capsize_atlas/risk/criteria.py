@@ -4,6 +4,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from capsize_atlas.atlas.courses import (
+    WIDEST_HEADING_STEP,
+    WIDEST_SPEED_STEP,
+    heading_gaps,
+    speed_gaps,
+)
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.risk.rates import CERTAIN, LOWER, UPPER, VALUE, Rates
 from capsize_atlas.risk.verdicts import FAIL, PASS, UNDETERMINED, probability, rate_limit, verdict
@@ -31,26 +37,38 @@ def as_table(rows: pd.DataFrame) -> pd.DataFrame:
     return full.fillna({name: blanks[kind] for name, kind in COLUMNS.items()}).astype(COLUMNS)
 
 
-def missing_headings(rates: Rates) -> str:
-    if rates.spans_headings:
-        return ""
-    span = " to ".join(dict.fromkeys(f"{heading:g}°" for heading in rates.headings[[0, -1]]))
-    return f"The simulated headings cover only {span}, not following to head seas."
+def gaps_in_words(rates: Rates) -> str:
+    """Where the simulated courses stop short or lie too far apart."""
+    ends, said = rates.headings[[0, -1]], []
+    if not rates.spans_headings:
+        span = " to ".join(dict.fromkeys(f"{heading:g}°" for heading in ends))
+        said.append(f"The simulated headings cover only {span}, not following to head seas.")
+    inner = [gap for gap in heading_gaps(rates.headings) if ends[0] <= gap[0] < ends[1]]
+    for gaps, widest, unit in (
+        (inner, WIDEST_HEADING_STEP, "°"),
+        (speed_gaps(rates.speeds), WIDEST_SPEED_STEP, "\u00a0kn"),
+    ):
+        if gaps:
+            spans = ", ".join(f"{start:g} to {end:g}{unit}" for start, end in gaps)
+            said.append(
+                f"Nothing passes inside a gap of over {widest:g}{unit} in the runs: {spans}."
+            )
+    return " ".join(said)
 
 
 def missing_courses(rates: Rates) -> str:
     """Why no sea can pass on every course, where that is for want of runs on some of them."""
-    blank = (rates.unknown & (rates.bounds[VALUE] == 0)).all(axis=0)
+    blank = rates.holes
     holes = f"There is no figure for {blank.sum()} of the {blank.size} speeds and headings."
-    return f"{missing_headings(rates)} {holes if blank.any() else ''}".strip()
+    return f"{gaps_in_words(rates)} {holes if blank.any() else ''}".strip()
 
 
 def extreme_courses(seas: pd.DataFrame, rates: Rates, handling: Handling) -> pd.DataFrame:
     """Two rows for each sea (hs, tp): the rates on the worst course, and on the best.
 
     Each bound is the extreme of that bound over the courses. A course with no value could be
-    either, so it stops the first row from passing and the second from failing. The best course is
-    one whose speed she can make.
+    either, so it stops the first row from passing and the second from failing. A gap between
+    courses stops the first from passing too. The best course is one whose speed she can make.
     """
     able = handling.can_make(seas["hs"].to_numpy(), rates.speeds)[:, :, None]
     worst = _extreme(rates, np.ones(rates.evidence.shape, bool), EVERY_COURSE)
@@ -67,15 +85,16 @@ def _extreme(rates: Rates, eligible: NDArray[np.bool_], scope: str) -> pd.DataFr
     counted = np.stack([valued, eligible, eligible])
     signed = np.where(counted, sign * bounds, -np.inf)
     extreme = np.where(valued.any(axis=1), sign * signed.max(axis=2), np.nan)
-    if not rates.spans_headings:
-        side, unknown = (UPPER, CERTAIN) if scope == EVERY_COURSE else (LOWER, 0)
-        extreme[side, valued.any(axis=1)] = unknown
+    if scope == EVERY_COURSE and rates.has_gaps:
+        extreme[UPPER, valued.any(axis=1)] = CERTAIN
+    if scope == SOME_COURSE and not rates.spans_headings:
+        extreme[LOWER, valued.any(axis=1)] = 0
 
     course = signed[VALUE if scope == EVERY_COURSE else UPPER].argmax(axis=1)
     speed, heading = np.where(valued.any(axis=1), np.array([*map(rates.course, course)]).T, np.nan)
     evidence = rates.evidence.reshape(count, -1)[np.arange(count), course] * valued.any(axis=1)
     lacking = (eligible & rates.unknown.reshape(count, -1)).sum(axis=1)
-    notes = map(_note, lacking, eligible.sum(axis=1), [missing_headings(rates)] * count)
+    notes = map(_note, lacking, eligible.sum(axis=1), [gaps_in_words(rates)] * count)
     return pd.DataFrame(
         {"scope": scope, "value": extreme[VALUE], "lower": extreme[LOWER], "upper": extreme[UPPER]}
         | {"speed": speed, "heading": heading, "note": list(notes)}
@@ -83,11 +102,11 @@ def _extreme(rates: Rates, eligible: NDArray[np.bool_], scope: str) -> pd.DataFr
     )
 
 
-def _note(lacking: int, courses: int, headings: str) -> str:
+def _note(lacking: int, courses: int, gaps: str) -> str:
     if not courses:
         return "She can make none of the simulated speeds in this sea."
     unbounded = f"No upper bound on {lacking} of {courses} courses." if lacking else ""
-    return f"{unbounded} {headings}".strip()
+    return f"{unbounded} {gaps}".strip()
 
 
 def judge(

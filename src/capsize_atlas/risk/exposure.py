@@ -159,7 +159,7 @@ def storm_choices(
             if choice == "worst":
                 total[LOWER:] = passage.total[LOWER:].max(axis=(1, 2))
                 worst[LOWER:] = passage.worst[LOWER:].max(axis=(1, 2))
-                if not rates.spans_headings:
+                if rates.has_gaps:
                     total[UPPER] = worst[UPPER] = 1
             outcome = str(verdict(worst[LOWER], worst[UPPER], limit))
             row["verdict"] = UNDETERMINED if cut_short and outcome == PASS else outcome

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.atlas.courses import between_courses
+from capsize_atlas.atlas.courses import between_courses, upper_between_courses
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.risk.exposure import TOTALS, Passage, accumulate, best_course, worst_course
 from capsize_atlas.risk.rates import CERTAIN, LOWER, UPPER, VALUE, Predict, Rates, known_value
@@ -39,9 +39,19 @@ def sail(
 def _on_course(sea: Rates, speed: float, heading: float) -> tuple[Array, Evidence]:
     """The three bounds on the rate between the simulated courses, and the weakest evidence used."""
     value, lower, upper = sea.bounds[:, 0]
-    tables = np.where(value > 0, value, np.nan), lower, np.where(sea.unknown[0], np.nan, upper)
-    course = sea.as_simulated_speed(speed), sea.as_simulated_heading(heading)
-    found = np.array([between_courses(each, sea.speeds, sea.headings, *course) for each in tables])
+    where = (
+        sea.speeds,
+        sea.headings,
+        sea.as_simulated_speed(speed),
+        sea.as_simulated_heading(heading),
+    )
+    found = np.array(
+        [
+            between_courses(np.where(value > 0, value, np.nan), *where),
+            between_courses(lower, *where),
+            upper_between_courses(np.where(sea.unknown[0], np.nan, upper), *where),
+        ]
+    )
     if np.isnan(found[UPPER]):
         return np.append(np.nan_to_num(found[[VALUE, LOWER]]), CERTAIN), Evidence.NONE
     used = sea.evidence[0][np.outer(sea.speed_weights([speed]), sea.heading_weights([heading])) > 0]

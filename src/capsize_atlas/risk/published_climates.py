@@ -6,7 +6,7 @@ from capsize_atlas.risk.climate import Climate, seas_of_table
 from capsize_atlas.sea.spectra import Period
 from capsize_atlas.study.risk import BuiltInClimate
 
-DEFAULT_CLIMATE: BuiltInClimate = "iacs-rec34-rev2"
+DEFAULT_CLIMATES: tuple[BuiltInClimate, ...] = ("iacs-rec34-rev1", "iacs-rec34-rev2")
 
 # By Tz, in parts per 100,000.
 _IACS_REV1 = """\
@@ -70,14 +70,31 @@ hs 3.5 4.5 5.5 6.5 7.5 8.5 9.5 10.5
 
 _IACS = "International Association of Classification Societies, Recommendation 34"
 _TABLES: dict[str, tuple[str, Period, str, str]] = {
-    "iacs-rec34-rev1": (_IACS_REV1, "tz", "North Atlantic, IACS Rev. 1", f"{_IACS}, Rev. 1"),
-    "iacs-rec34-rev2": (_IACS_REV2, "tm10", "North Atlantic, IACS Rev. 2", f"{_IACS}, Rev. 2"),
+    "iacs-rec34-rev1": (
+        _IACS_REV1,
+        "tz",
+        "North Atlantic, IACS Rev. 1 (all weathers)",
+        f"{_IACS}, Rev. 1",
+    ),
+    "iacs-rec34-rev2": (
+        _IACS_REV2,
+        "tm10",
+        "North Atlantic, IACS Rev. 2 (storms avoided)",
+        f"{_IACS}, Rev. 2",
+    ),
     "halten": (
         _HALTEN,
         "tz",
         "Halten, Norwegian Sea",
         "Dahle, Myrhaug and Dahl (1988), Table 1, from Krogstad (1985)",
     ),
+}
+_STANDS_FOR = {
+    "iacs-rec34-rev1": "IACS Rev. 1 has Hs over 8 m for 2.4% of the time. It is the table to read "
+    "for a ship that stays out in all weathers.",
+    "iacs-rec34-rev2": "IACS Rev. 2 has Hs over 8 m for 0.2% of the time, a twelfth as often as "
+    "Rev. 1. It describes the seas met by merchant ships over 90 m, which already avoid storms "
+    "(recalled, not checked against its source), so it flatters a ship that goes out into them.",
 }
 
 
@@ -90,7 +107,8 @@ def built_in(name: str, gamma: float = 1.0) -> Climate:
     weight = table[:, 1:].ravel()
     seas = seas_of_table(hs.ravel(), period.ravel(), kind, weight, gamma)
     if name != "halten":
-        return Climate(title, credit, seas)
+        avoided = name == "iacs-rec34-rev2"
+        return Climate(title, credit, seas, stands_for=_STANDS_FOR[name], storms_avoided=avoided)
     covered = float(weight.sum())
     return Climate(
         title,

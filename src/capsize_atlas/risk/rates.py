@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.courses import END_TOLERANCE, spans_headings
+from capsize_atlas.atlas.courses import END_TOLERANCE, heading_gaps, spans_headings, speed_gaps
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.sea.constants import Array
 
@@ -70,6 +70,16 @@ class Rates:
     @property
     def spans_headings(self) -> bool:
         return spans_headings(self.headings)
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether the simulated courses stop short or lie far apart, so the worst may be unseen."""
+        return bool(speed_gaps(self.speeds) or heading_gaps(self.headings))
+
+    @property
+    def holes(self) -> NDArray[np.bool_]:
+        """By (speed, heading): the courses that have no figure in any sea."""
+        return np.asarray((self.unknown & (self.bounds[VALUE] == 0)).all(axis=0))
 
     def course(self, flat_index: int) -> tuple[float, float]:
         """The speed and heading at a position in the flattened (speed, heading) plane."""

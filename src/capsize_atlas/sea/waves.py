@@ -20,17 +20,17 @@ def wave_frequency(length: float) -> float:
 
 
 def buckley_height(tp: ArrayLike, steepness: float = BUCKLEY_STEEPNESS) -> Array:
-    """Hs in metres on Buckley's envelope of the steepest seas, at the peak period `tp`."""
+    """Hs in metres on Buckley's envelope, which seas rarely pass, at the peak period `tp`."""
     return np.asarray(steepness * GRAVITY * np.asarray(tp, float) ** 2)
 
 
 def buckley_period(hs: ArrayLike, steepness: float = BUCKLEY_STEEPNESS) -> Array:
-    """The shortest peak period, in seconds, that Buckley's envelope allows a sea of `hs` metres."""
+    """The peak period, in seconds, of a sea of `hs` metres on Buckley's envelope."""
     return np.asarray(np.sqrt(np.asarray(hs, float) / (steepness * GRAVITY)))
 
 
 def too_steep(
     hs: ArrayLike, tp: ArrayLike, steepness: float = BUCKLEY_STEEPNESS
 ) -> NDArray[np.bool_]:
-    """Whether a sea is beyond the envelope."""
+    """Whether a sea is beyond the envelope. Such seas are rare, but they occur."""
     return np.asarray(np.asarray(hs, float) > ENVELOPE_SLACK * buckley_height(tp, steepness))

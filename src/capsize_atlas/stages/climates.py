@@ -13,7 +13,7 @@ from capsize_atlas.readers.missions import read_mission
 from capsize_atlas.readers.scatter import read_scatter
 from capsize_atlas.readers.text import unreadable
 from capsize_atlas.risk.climate import Climate, climate_of_record, seas_of_table
-from capsize_atlas.risk.published_climates import DEFAULT_CLIMATE, built_in
+from capsize_atlas.risk.published_climates import DEFAULT_CLIMATES, built_in
 from capsize_atlas.sources import Sources
 from capsize_atlas.stages.buoys import Recorded
 from capsize_atlas.storage import load_json, save_json
@@ -57,7 +57,7 @@ def climate_sources(study: Study) -> dict[str, ClimateSource]:
     if study.risk.climates is not None:
         return study.risk.climates
     buoys = {name: ClimateSource(buoy=name) for name in study.buoys}
-    return {DEFAULT_CLIMATE: ClimateSource(built_in=DEFAULT_CLIMATE)} | buoys
+    return {name: ClimateSource(built_in=name) for name in DEFAULT_CLIMATES} | buoys
 
 
 def _climate(job: Job, name: str, source: ClimateSource, findings: Findings) -> Climate:

@@ -13,10 +13,20 @@ from capsize_atlas.pipeline.job import Job
 from capsize_atlas.report.numbers import percent
 from capsize_atlas.report.spreadsheet import write_csv
 from capsize_atlas.risk import criteria
-from capsize_atlas.risk.annual import OPERATING_WORDS, AnnualRisk, Operation, annual_risk
+from capsize_atlas.risk.annual import (
+    OPERATING_WORDS,
+    AnnualRisk,
+    Operation,
+    annual_risk,
+    operating_words,
+)
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
+from capsize_atlas.risk.envelope import REQUIREMENT, within_envelope
 from capsize_atlas.risk.rates import Predict, Rates
+from capsize_atlas.risk.sweep import Sweep
 from capsize_atlas.risk.verdicts import rate_limit
+from capsize_atlas.sea.steepest import SteepestSeas
+from capsize_atlas.stages.buoys import Recorded
 from capsize_atlas.stages.climates import load_climates
 from capsize_atlas.storage import load_dataset, save_dataset, save_json
 from capsize_atlas.study.risk import Operating
@@ -25,12 +35,10 @@ from capsize_atlas.study.risk import Operating
 def assess_risk(job: Job) -> None:
     seas, rates = grid_rates(load_dataset(job.product("rates") / "rates.nc"))
     extremes = criteria.extreme_courses(seas, rates, job.ship.handling)
-    short_term = {
-        name: criteria.judge(extremes, name, criterion, best.LOWEST_TESTED_RATE)
-        for name, criterion in job.study.risk.in_force().items()
-        if not criterion.per_year
-    }
-    predict = model_of(job)
+    short_term, predict = _short_term(job, extremes), model_of(job)
+    axes = np.unique(seas["hs"]), np.unique(seas["tp"])
+    sweep = Sweep(predict, job.ship.handling, _steepest_seas(job), *axes)
+    _required(job, sweep).to_parquet(job.out / "required.parquet")
     annual = list(_annual(job, predict))
     rows = pd.concat([*short_term.values(), _annual_rows(job, annual)], ignore_index=True)
     rows = criteria.as_table(rows.assign(ship=job.ship_name, loading=job.loading_name))
@@ -56,6 +64,10 @@ def assess_risk(job: Job) -> None:
             name: criteria.routing_limits(judged).to_dict("records")
             for name, judged in short_term.items()
         },
+        "limits_between_seas": {
+            name: sweep.limits(judged)
+            for name, judged in _short_term(job, sweep.over_the_grid()).items()
+        },
         "speeds": rates.speeds,
         "headings": rates.headings,
         "lowest_hs": seas["hs"].min(),
@@ -71,8 +83,9 @@ def publish_criteria(job: Job) -> None:
     rows = criteria.on_ships_grids(
         criteria.as_table(pd.concat(tables) if tables else pd.DataFrame())
     )
-    rows.to_parquet(job.out / "criteria.parquet")
     write_csv(rows, job.published("criteria.csv"))
+    required = [pd.read_parquet(product / "required.parquet") for product in job.products("risk")]
+    pd.concat([rows, *required], ignore_index=True).to_parquet(job.out / "criteria.parquet")
 
 
 def model_of(job: Job) -> Predict:
@@ -85,6 +98,32 @@ def grid_rates(tabulated: xr.Dataset) -> tuple[pd.DataFrame, Rates]:
     cells = cells.stack(sea=["hs", "tp"])
     seas = pd.DataFrame({name: cells[name].to_numpy().astype(float) for name in ("hs", "tp")})
     return seas, Rates.of(cells)
+
+
+def _short_term(job: Job, extremes: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {
+        name: criteria.judge(extremes, name, criterion, best.LOWEST_TESTED_RATE)
+        for name, criterion in job.study.risk.in_force().items()
+        if not criterion.per_year
+    }
+
+
+def _steepest_seas(job: Job) -> SteepestSeas:
+    """Every buoy counts, whether or not a climate is made from it."""
+    records = [Recorded.load(product).record for product in job.products("record")]
+    hs, tp = (np.concatenate([[], *(each[name] for each in records)]) for name in ("hs", "tp"))
+    return SteepestSeas.of(job.study.spectrum.steepest, hs, tp)
+
+
+def _required(job: Job, sweep: Sweep) -> pd.DataFrame:
+    """The worst sea of each short-term envelope that this loading must meet."""
+    in_force, found = job.study.risk.in_force(), [criteria.as_table(pd.DataFrame())]
+    for place, requirement in enumerate(job.study.risk.required):
+        criterion = in_force[requirement.criterion]
+        if requirement.covers(job.ship_name, job.loading_name) and not criterion.per_year:
+            worst = within_envelope(requirement, criterion, sweep, best.LOWEST_TESTED_RATE)
+            found.append(worst.assign(**{REQUIREMENT: place}))
+    return pd.concat(found, ignore_index=True).assign(ship=job.ship_name, loading=job.loading_name)
 
 
 def _annual(job: Job, predict: Predict) -> Iterator[dict[str, Any]]:
@@ -107,7 +146,7 @@ def _described(
         for criterion, each in job.study.risk.in_force().items()
         if each.per_year
     }
-    likely = risk.most_likely_seaway()
+    likely, words = risk.most_likely_seaway(), operating_words(way, climate)
     shares = [
         "avoided_time",
         "unknown_time",
@@ -120,13 +159,16 @@ def _described(
         "climate_title": climate.title,
         "climate_key": name,
         "operating": way,
+        "climate_stands_for": climate.stands_for,
         "operating_words": OPERATING_WORDS[way],
+        "operating_here": words,
         **dict(zip(["value", "lower", "upper"], risk.bounds, strict=True)),
         "verdicts": {criterion: verdict for criterion, (verdict, _) in judged.items()},
         "untested": {criterion: untested for criterion, (_, untested) in judged.items()},
         "caveats": climate.caveats,
         **{share: getattr(risk, share) for share in shares},
-        "most_likely_seaway": likely and {"climate": climate.title, **likely},
+        "most_likely_seaway": likely
+        and {"climate": climate.title, "operating": words.lower(), **likely},
         "seaways": risk.seaways[risk.seaways["risk"] > 1e-4].to_dict("list"),
         "time_by_course": risk.time_by_course,
         "risk_by_course": risk.risk_by_course,
@@ -159,4 +201,4 @@ def _note(result: dict[str, Any]) -> str:
         ("unknown_time", "{} of her time at sea is unknown, and a capsize in the upper bound."),
     ]
     shares = [text.format(percent(result[key])) for key, text in notes if result[key]]
-    return " ".join([*shares, *result["caveats"]])
+    return " ".join([*shares, result["climate_stands_for"], *result["caveats"]]).strip()

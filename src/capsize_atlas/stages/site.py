@@ -100,7 +100,7 @@ def _featured(
     steep = bool(too_steep(likely["hs"], likely["tp"], job.study.spectrum.steepest))
     sea = Sea(round(likely["hs"], 2), likely["tp"], steep, table, setting)
     return sea, (
-        f"If she capsizes in the climate {likely['climate']}, with no avoiding action, the"
+        f"If she capsizes in the climate {likely['climate']}, {likely['operating']}, the"
         f" likeliest sea is {sea.name}. It holds {numbers.percent(likely['share'])} of that risk."
     )
 

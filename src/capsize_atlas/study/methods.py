@@ -19,7 +19,8 @@ class Spectrum(Section):
     shortest_wave: float = Field(0.44, gt=0)
     """Shorter waves, in ship lengths, are left out of the third and fourth moments."""
     steepest: float = Field(0.00776, gt=0, le=0.05)
-    """Hs/(g Tp²) of the steepest seas. The default is Buckley's, not checked against his paper."""
+    """Hs/(g Tp²) beyond which seas rarely occur. The default is Buckley's, not checked against
+    his paper."""
 
     @property
     def enhancement(self) -> float:

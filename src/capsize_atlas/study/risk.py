@@ -139,7 +139,7 @@ class Mission(Section):
 
 
 class Requirement(Section):
-    """Rows of `criteria.csv` that must pass for `build --strict` to succeed."""
+    """Seas or climates in which a criterion must pass for `build --strict` to succeed."""
 
     criterion: str
     """The name of a criterion in force."""
@@ -152,11 +152,14 @@ class Requirement(Section):
     max_hs: PositiveFloat | None = None
     """Short-term criteria: up to this Hs in metres, rounded up to the grid. By default all."""
     min_tp: PositiveFloat | None = None
-    """Short-term criteria: from this peak period in seconds, rounded down to the grid."""
+    """Short-term criteria: from this peak period in seconds, rounded down to the grid. By
+    default the grid's shortest."""
     max_tp: PositiveFloat | None = None
-    """Short-term criteria: up to this peak period in seconds, rounded up to the grid."""
+    """Short-term criteria: up to this peak period in seconds, rounded up to the grid. By default
+    the grid's longest."""
     skip_too_steep: bool = False
-    """Short-term criteria: leave out the grid's seas that are steeper than can occur."""
+    """Short-term criteria: leave out the rare seas that are steeper than `spectrum.steepest` and
+    than any that the study's buoys have recorded at that height or above."""
     climates: Names = []
     """Annual criteria: in these climates. By default all."""
     operating: Operating = "no-action"
@@ -185,8 +188,8 @@ class Risk(Section):
     """The short-term criterion behind the hours to the limit, and behind the annual risk when
     following the guidance or a routing limit."""
     climates: dict[str, ClimateSource] | None = None
-    """Wave climates, by name. By default IACS Rec. 34 Rev. 2, and each buoy whose record covers
-    all four seasons."""
+    """Wave climates, by name. By default IACS Rec. 34 Rev. 1 (all weathers) and Rev. 2 (storms
+    avoided), and each buoy whose record covers all four seasons."""
     profile: Profile = Profile()
     """How the ships are operated."""
     ship_profiles: dict[str, Profile] = {}
