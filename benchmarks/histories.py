@@ -46,18 +46,27 @@ REPEATS = 3
 
 
 def history(seed):
+    """The text of a history, with a format in place of each roll."""
     random = np.random.default_rng(seed)
     values = 5 * random.standard_normal((SAMPLES, len(NAMES)))
     values[:, 0] = np.arange(SAMPLES) / 2
     values[:, 1] = 4 * np.sin(values[:, 0] * 0.6)
-    if seed == 0:
-        values[3000:, 5] = 90
-    rows = (("%13.5E" * len(NAMES)) % tuple(row) for row in values)
+    form = "%13.5E" * 5 + "%%13.5E" + "%13.5E" * 14
+    rows = (form % (*row[:5], *row[6:]) for row in values)
     return "\n".join(["".join(f"{name:>13}" for name in NAMES), *rows]) + "\n"
 
 
+def roll(run):
+    random = np.random.default_rng(run)
+    phases = np.outer(np.arange(SAMPLES) / 2, random.uniform(0.45, 0.65, 8))
+    angles = 4 * np.sin(phases + random.uniform(0, 2 * np.pi, 8)).sum(axis=1)
+    if run % 10 == 0:
+        angles[3000:] = 90
+    return tuple(angles)
+
+
 def write_study(folder, files):
-    """Ten histories in turn, each copy made distinct by a comment."""
+    """Ten histories in turn, each time with a roll of its own."""
     (folder / CONFIG_FILE).parent.mkdir(exist_ok=True)
     (folder / CONFIG_FILE).write_text(CONFIG)
     texts = [history(seed) for seed in range(10)]
@@ -65,7 +74,7 @@ def write_study(folder, files):
         path = folder / f"runs/Hs{7 + run % 3}_Tp11/V10_H{15 * (run % 7)}_{run}.dat"
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(f"# run {run}\n{texts[run % 10]}")
+            path.write_text(f"# run {run}\n{texts[run % 10] % roll(run)}")
 
 
 def timed(work):

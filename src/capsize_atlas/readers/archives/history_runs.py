@@ -6,18 +6,16 @@ import numpy as np
 import pandas as pd
 
 from capsize_atlas.problems import Problem
+from capsize_atlas.readers.archives import history_checks
 from capsize_atlas.readers.archives.batches import Reduced
-from capsize_atlas.readers.archives.bias_checks import place
 from capsize_atlas.readers.archives.conditions import DECIMALS, Settings
+from capsize_atlas.readers.archives.history_copies import CONDITION, refuse_identical, repeats
+from capsize_atlas.readers.archives.history_endings import LAST_STEPS, endings_of
 from capsize_atlas.readers.archives.value_checks import Marker, Mask
-from capsize_atlas.readers.columns import how_to_state_unit
 from capsize_atlas.readers.findings import EXCLUDED, Findings
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.encounter import speed_with_waves
 from capsize_atlas.sea.records import length_of_wave_met
-
-_LAST_STEPS = 1.5  # a history that ends within so many steps of its plan is whole
-_CONDITION = ["hs", "tp", "speed", "side"]
 
 
 def runs_of_histories(
@@ -28,31 +26,30 @@ def runs_of_histories(
     if runs.empty:
         return runs
     marker = Marker(runs.series.to_numpy(dtype=object), np.zeros(len(runs), np.int64), findings)
-    _refuse_copies(runs, found, marker)
+    refuse_identical(runs, found, marker)
     start_up = settings.reading.start_up or 0
     planned = _planned(runs, found, start_up)
-    capsize_time, end = found.capsize_time.to_numpy(), found.sound_until.to_numpy()
-    slack = _LAST_STEPS * found.step.to_numpy()
-    broken = found.broken.to_numpy() & ((end < planned) | runs.duration.isna().to_numpy())
-    early = np.isnan(capsize_time) & ((end < planned - slack) | broken)
-    _report_early(runs, found, early, planned, settings, marker)
-    _report_long(found, planned, slack, marker)
-    _report_other_sea(runs.hs.to_numpy(), found.sea_height.to_numpy(), marker)
-    if settings.reading.ended_early == "capsize":
-        capsize_time = np.where(early, np.minimum(end + found.step, planned), capsize_time)
-    duration = np.where(early & np.isnan(capsize_time), end, planned)
-    capsized = ~np.isnan(capsize_time)
-    _report_disagreement(runs, capsized, marker)
-    _require_metres(runs, found, marker)
-    capsize_time = np.minimum(capsize_time, duration)
-    counted = _after_start_up(runs, np.fmin(capsize_time, duration), capsized, start_up, findings)
+    capsized, capsize_time, duration, whole = endings_of(runs, found, planned, settings, marker)
+    _report_long(found, planned, marker)
+    history_checks.check_sea(runs, found, marker)
+    history_checks.check_clock(runs, found, settings, marker)
+    history_checks.check_words(runs, found, whole, settings, marker)
+    counted = ~history_checks.check_size(runs, found, ~capsized, settings, marker)
+    counted &= ~repeats(runs, found, capsized, marker)
+    counted &= _after_start_up(runs, np.fmin(capsize_time, duration), capsized, start_up, findings)
+    # Gaps give no exposure. A capsize keeps its planned length, and comes that much sooner.
+    lasted = np.fmin(capsize_time, duration) - start_up
+    unrecorded = np.minimum(found.unrecorded, np.maximum(lasted - found.step, 0))
+    largest = np.fmax(found.max_roll, runs.max_roll.where(runs.max_roll >= settings.capsize_angle))
     runs = runs.assign(
-        duration=duration - start_up,
+        duration=duration - start_up - np.where(np.isnan(capsize_time), unrecorded, 0),
         capsizes=capsized.astype(np.int64),
-        capsize_time=capsize_time - start_up,
+        capsize_time=capsize_time - start_up - unrecorded,
         # One that stopped at its capsize would have gone on to the angle.
         max_roll=np.where(
-            capsized, np.fmax(found.max_roll, settings.capsize_angle), found.max_roll
+            capsized & found.capsize_time.isna(),
+            np.fmax(largest, settings.capsize_angle),
+            found.max_roll,
         ),
         significant_roll=found.significant_roll,
         **_triggers(runs, found, capsized),
@@ -70,34 +67,24 @@ def _readable(
     for name, _, content, reduction, problems in results:
         findings.errors += problems
         if reduction:
-            rows.append(vars(reduction) | {"content": content})
+            rows.append(vars(reduction) | reduction.signs | {"content": content})
+            findings.warnings += [
+                Problem(name, None, cause, remedy, doubt, doubt)
+                for doubt, (cause, remedy) in reduction.signs["doubts"].items()
+            ]
             remarks = reduction.remarks.items()
             findings.warnings += [Problem(name, None, text, kind=kind) for kind, text in remarks]
     sound = np.array([result.reduction is not None for result in results])
     return listed[sound].reset_index(drop=True), pd.DataFrame(rows)
 
 
-def _refuse_copies(runs: pd.DataFrame, found: pd.DataFrame, marker: Marker) -> None:
-    # Runs with no roll at all, as in exact head seas, may be alike without being copies.
-    identity = found.content.where(found.max_roll != 0, runs.series)
-    rows = np.arange(len(runs))
-    first = pd.Series(rows).groupby(identity).transform("min").to_numpy()
-
-    def cause(row: int) -> str:
-        if runs.series[row] == runs.series[first[row]]:
-            return f"it is supplied twice: by {place(runs, first[row])} and by {place(runs, row)}."
-        return f"this run is supplied twice: it is identical to {runs.series[first[row]]}."
-
-    marker.error(first != rows, cause, "Remove the duplicate, or narrow the patterns.")
-
-
 def _planned(runs: pd.DataFrame, found: pd.DataFrame, start_up: float) -> Array:
     """When each run should end, on its history's clock."""
-    stated, slack = runs.duration, _LAST_STEPS * found.step
+    stated, slack = runs.duration, LAST_STEPS * found.step
     if start_up and np.any(np.abs(found.end - start_up - stated) <= slack):
         stated = stated + start_up  # the histories show that it was stated without the start-up
     # Two whole runs that end together set their condition's length; else the longest of all does.
-    conditions = [runs[name] for name in _CONDITION]
+    conditions = [runs[name] for name in CONDITION]
     longest = found.end.groupby(conditions).transform("max")
     whole = found.capsize_time.isna() & (found.sound_until >= longest - slack)
     agreed = whole.groupby(conditions).transform("sum") >= 2
@@ -106,39 +93,9 @@ def _planned(runs: pd.DataFrame, found: pd.DataFrame, start_up: float) -> Array:
     return np.asarray(stated.fillna(fellows.mask(ends_with_them, found.end)), float)
 
 
-def _report_early(
-    runs: pd.DataFrame,
-    found: pd.DataFrame,
-    early: Mask,
-    planned: Array,
-    settings: Settings,
-    marker: Marker,
-) -> None:
-    def cause(row: int) -> str:
-        if found.broken[row]:
-            last = found.sound_until[row]
-            return f"the history turns to NaN after {last:g} s, short of the capsize angle."
-        plan = "its fellows last" if np.isnan(runs.duration[row]) else "it was planned to last"
-        return (
-            f"the history ends at {found.sound_until[row]:g} s, short of the capsize angle, "
-            f"but {plan} {planned[row]:g} s."
-        )
-
-    if settings.reading.ended_early is None:
-        remedy = (
-            "Say what such runs are under `reading`: `ended_early: capsize` if the simulator stops "
-            "or blows up at a capsize, or `ended_early: cut-short` if she was still upright."
-        )
-        marker.error(early, cause, remedy)
-    else:
-        outcome = (
-            "a capsize" if settings.reading.ended_early == "capsize" else "survived until then"
-        )
-        marker.warn(early, cause, f"It counts as {outcome}, as `ended_early` says.")
-
-
-def _report_long(found: pd.DataFrame, planned: Array, slack: Array, marker: Marker) -> None:
-    remedy = "Correct the duration, or check `units`, `scale` and `start_up` under `reading`."
+def _report_long(found: pd.DataFrame, planned: Array, marker: Marker) -> None:
+    slack = LAST_STEPS * found.step.to_numpy()
+    remedy = "Check the unit of time, `scale` and `start_up` under `reading`, and the duration."
     time, end = found.capsize_time.to_numpy(), found.end.to_numpy()
     marker.error(
         time > planned + slack,
@@ -153,36 +110,6 @@ def _report_long(found: pd.DataFrame, planned: Array, slack: Array, marker: Mark
     )
 
 
-def _report_other_sea(hs: Array, recorded: Array, marker: Marker) -> None:
-    marker.warn(
-        (recorded > 2 * hs) | (recorded < hs / 2),
-        lambda row: f"its waves have an H1/3 of {recorded[row]:.3g} m, but hs is {hs[row]:g} m.",
-        "Check the units of both, `scale` under `reading`, and that this is the right file.",
-    )
-
-
-def _require_metres(runs: pd.DataFrame, found: pd.DataFrame, marker: Marker) -> None:
-    """An elevation with no unit is in metres if that gives the stated Hs, as feet would not."""
-    ratio = (found.sea_height / runs.hs).where(found.sea_assumed)
-    known = ratio.dropna()
-    ratio = ratio.fillna(known.median() if len(known) else np.nan)  # for runs with few waves
-    marker.error(
-        (found.sea_assumed & found.wave_height.notna() & ~ratio.between(2 / 3, 3 / 2)).to_numpy(),
-        lambda row: (
-            "the unit of elevation is not stated anywhere, and hs does not show it to be m."
-        ),
-        how_to_state_unit("elevation"),
-    )
-
-
-def _report_disagreement(runs: pd.DataFrame, capsized: Mask, marker: Marker) -> None:
-    marker.warn(
-        (runs.capsizes.to_numpy() > 0) & ~capsized,
-        lambda row: f"{place(runs, row)} has a capsize, but this history stays short of the angle.",
-        "The history stands, so she counts as a survivor. Check the capsize angle and the units.",
-    )
-
-
 def _after_start_up(
     runs: pd.DataFrame, lasted: Array, capsized: Mask, start_up: float, findings: Findings
 ) -> Mask:
@@ -193,9 +120,11 @@ def _after_start_up(
             None,
             f"the run is excluded: it {'capsizes' if capsized[row] else 'ends'} at "
             f"{lasted[row]:g} s, before the start-up of {start_up:g} s is over.",
-            kind=EXCLUDED,
+            "If she can capsize so soon, shorten `start_up`." if capsized[row] else "",
+            EXCLUDED,
+            "capsize-in-start-up" if capsized[row] else "",
         )
-        for row in np.flatnonzero(~counted).tolist()
+        for row in np.flatnonzero(~counted & (capsized | (lasted > 0) | (start_up > 0))).tolist()
     ]
     return np.asarray(counted)
 

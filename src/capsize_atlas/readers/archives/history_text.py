@@ -11,7 +11,14 @@ from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.readers import limits, text, units
 from capsize_atlas.readers.archives import sample_lines
 from capsize_atlas.readers.archives.conditions import Settings
-from capsize_atlas.readers.archives.sample_lines import cells_of, is_sample, split_line
+from capsize_atlas.readers.archives.history_flags import Flag
+from capsize_atlas.readers.archives.history_notes import read_notes
+from capsize_atlas.readers.archives.sample_lines import (
+    behind_comment,
+    cells_of,
+    is_sample,
+    split_line,
+)
 from capsize_atlas.readers.archives.samples import SIGNALS, Samples, choose_layout
 from capsize_atlas.readers.columns import Header, is_heading
 from capsize_atlas.readers.rows import SPACES
@@ -46,14 +53,50 @@ def read_text_history(data: bytes, name: str, settings: Settings) -> Samples:
     if not data.isascii() or b"\0" in data[:400] or b"\n" not in data[:65536]:
         data = text.decode(data, name, settings.reading.encoding).replace("−", "-").encode()
     stated = tuple(settings.columns.items())
-    start = _find_start(data, name, stated)
+    start = _with_commented_rows(_find_start(data, name, stated), data)
     header, line = _find_header(start, stated)
-    layout = choose_layout(header, settings, name, line)
+    words = [
+        each
+        for number, each in enumerate(start.preamble, start=1)
+        if number != line and not (header.units and _is_row_of_units(each, start.shape, stated))
+    ]
+    notes = read_notes(words)
+    layout = choose_layout(header, notes, settings, name, line)
     block = sample_lines.Block(
-        data[start.offset :], name, len(start.preamble) + 1, *start.shape[:2]
+        data[start.offset :],
+        name,
+        len(start.preamble) + 1,
+        start.shape.separator,
+        start.shape.width,
+        {index: {} for index in layout.flags},
     )
-    columns, remarks = block.read(list(layout.indices.values()), start.preamble)
-    return Samples(layout, dict(zip(layout.indices, columns, strict=True)), block.line, remarks)
+    wanted = [*layout.indices.values(), *layout.other_rolls, *layout.flags]
+    columns, remarks = block.read(wanted, start.preamble)
+    if block.asides:
+        notes = read_notes(words + block.asides)
+        layout = choose_layout(header, notes, settings, name, line)
+    read = dict(zip(wanted, columns, strict=True))
+    return Samples(
+        layout,
+        {signal: read[index] for signal, index in layout.indices.items() if index in read},
+        notes,
+        [Flag(*named, list(block.words[i]), read[i]) for i, named in layout.flags.items()],
+        {i: (heading, read[i] * factor) for i, (heading, factor) in layout.other_rolls.items()},
+        block.line,
+        layout.remarks | remarks,
+    )
+
+
+def _with_commented_rows(start: _Start, data: bytes) -> _Start:
+    """The first samples may stand behind a comment mark, between the header and the rest."""
+    rows = itertools.takewhile(
+        lambda line: behind_comment(line, *start.shape[:2]), reversed(start.preamble)
+    )
+    kept = len(start.preamble) - len(list(rows))
+    if kept in (0, len(start.preamble)) or not _WORD.search(start.preamble[kept - 1]):
+        return start
+    offset = next(itertools.islice(_LINE.finditer(data), kept, None)).start()
+    return _Start(start.preamble[:kept], offset, start.shape)
 
 
 def _lines(data: bytes, name: str) -> Iterator[tuple[int, str]]:
@@ -124,7 +167,7 @@ def _find_header(start: _Start, stated: _Stated) -> tuple[Header, int | None]:
     most, header_line = 0, None
     for number, line in enumerate(start.preamble, start=1):
         signals, cells = _best_reading(line, start.shape, stated)
-        if not signals and cells and is_units_row(list(cells)) and _mostly_units(cells):
+        if _is_row_of_units(line, start.shape, stated):
             below = [units.bare(cell) for cell in cells]
         elif cells and signals >= most:
             headings, below, most, header_line = cells, [], signals, number
@@ -139,6 +182,11 @@ def _best_reading(line: str, shape: _Shape, stated: _Stated) -> tuple[int, tuple
         for cells in _readings(line, *shape)
     ]
     return max(counted, key=lambda reading: reading[0], default=(0, ()))
+
+
+def _is_row_of_units(line: str, shape: _Shape, stated: _Stated) -> bool:
+    signals, cells = _best_reading(line, shape, stated)
+    return bool(not signals and cells and is_units_row(list(cells)) and _mostly_units(cells))
 
 
 def _mostly_units(cells: Sequence[str]) -> bool:

@@ -1,12 +1,15 @@
 """One time history, reduced to the few numbers that a run table would hold."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.readers.archives import history_shapes as shapes
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.history_netcdf import read_netcdf_history
+from capsize_atlas.readers.archives.history_signs import COARSEST_STEP, Record, signs_of
 from capsize_atlas.readers.archives.history_text import read_text_history
 from capsize_atlas.readers.archives.outcomes import UPSIDE_DOWN
 from capsize_atlas.readers.archives.samples import Samples
@@ -17,12 +20,10 @@ from capsize_atlas.readers.workbooks import ZIP_MAGIC
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.records import highest_third, up_crossing_waves, wave_met_at
 
-COARSEST_STEP = 2.0  # s; longer steps can miss the peak of a roll
 _ROLL_PERIODS = 1.0, 100.0  # s; a clock in minutes or milliseconds puts a ship's outside these
 _FINE_STEP = 0.05  # s; above the step of a clock in minutes or hours
 _LEAP = 90.0  # deg in one step, which no ship rolls
-_STUCK = 30.0  # s
-_GAP = 10  # steps
+_LAST_ROLL = 15.0  # s
 _NO_SEA = 98.0  # m; an elevation beyond this is a blow-up or a placeholder
 _ENOUGH_WAVES = 20  # to judge a sea's height within a factor of two
 
@@ -42,6 +43,16 @@ class Reduction:
     sea_assumed: bool  # whether that has no stated unit
     wave_height: float  # m, of the wave that capsized her
     wave_period: float  # as encountered
+    calm: bool  # whether an elevation is recorded, and never changes
+    peak: float  # deg, as `max_roll` but with the start-up
+    ends_heeled: bool  # whether her last roll was one that could have gone on to the angle
+    ends_at_peak: bool  # and the last sample is the largest of all
+    roll_period: float
+    resolution: float  # deg, the last digit of the roll as written
+    trace: list[float]  # the roll at a few instants, by which a copy is known
+    conditions: list[tuple[str, float, str]]  # as it states them: field, value and unit
+    zero_heading: str
+    signs: dict[str, Any]  # the fields of `Signs`, as the cache keeps them
     columns: dict[str, str]
     remarks: dict[str, str]  # kind: warning
 
@@ -73,13 +84,19 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
         cause = f"the roll starts at {roll[0]:.4g} deg, beyond the capsize angle."
         remedy = "Check the roll's column and unit, in `columns` and `units` under `reading`."
         raise InputError(Problem(name, samples.first_line, cause, remedy, "starts capsized"))
+    sound = np.flatnonzero(finite[:stop])
+    period = shapes.roll_period(time[sound], roll[sound])
     if "time" in samples.layout.assumed:
-        _require_seconds(time[:stop][finite[:stop]], roll[:stop][finite[:stop]], step, name)
+        _require_seconds(period, step, name)
     start_up = settings.reading.start_up or 0
-    kept = np.flatnonzero(finite[:stop] & (time[:stop] >= start_up))
+    kept = sound[time[sound] >= start_up]
     angles = np.clip(roll[kept], -UPSIDE_DOWN, UPSIDE_DOWN)
     capsize_time = float(time[stop - 1]) if capsized else np.nan
-    sea_height, height, period = _sea(samples, time, capsize_time, name)
+    sea_height, height, wave_period = _sea(samples, time, capsize_time, name)
+    digit = shapes.resolution(samples.signals["roll"][sound]) * samples.layout.factors["roll"]
+    record = Record(time[kept], angles, step, digit, capsized)
+    heeled, at_peak = _last_roll(record, settings.capsize_angle)
+    elevation = samples.signals.get("elevation")
     return Reduction(
         end=float(np.nanmax(time)),
         sound_until=float(time[stop - 1]) if stop else 0.0,
@@ -87,13 +104,23 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
         step=step,
         capsize_time=capsize_time,
         max_roll=float(np.abs(angles).max()) if len(kept) else np.nan,
-        significant_roll=2 * _deviation(time[kept], angles),
+        significant_roll=2 * shapes.deviation(time[kept], angles),
         sea_height=sea_height,
         sea_assumed="elevation" in samples.layout.assumed,
         wave_height=height,
-        wave_period=period,
+        wave_period=wave_period,
+        calm=elevation is not None and bool(np.ptp(elevation) == 0),
+        peak=float(np.abs(roll[sound]).max(initial=0)),
+        ends_heeled=heeled,
+        ends_at_peak=at_peak,
+        roll_period=period,
+        resolution=digit,
+        trace=shapes.trace(time[sound], np.clip(roll[sound], -UPSIDE_DOWN, UPSIDE_DOWN)),
+        conditions=samples.notes.conditions,
+        zero_heading=samples.notes.zero_heading,
+        signs=vars(signs_of(samples, time, record, settings)),
         columns=samples.layout.described,
-        remarks=_remarks(samples, time[kept], step, roll[kept], finite[:stop]),
+        remarks=_remarks(samples, roll[kept], finite[:stop]),
     )
 
 
@@ -126,9 +153,8 @@ def _either_side(roll: Array) -> Array:
     return roll
 
 
-def _require_seconds(time: Array, roll: Array, step: float, name: str) -> None:
+def _require_seconds(period: float, step: float, name: str) -> None:
     """A clock with no unit is in seconds, unless the ship would then roll as none does."""
-    period = _roll_period(time, roll)
     if period > _ROLL_PERIODS[1] or (period < _ROLL_PERIODS[0] and step < _FINE_STEP):
         doubt = f"she would roll every {period:.3g} s"
     elif np.isnan(period) and step > COARSEST_STEP:
@@ -136,26 +162,17 @@ def _require_seconds(time: Array, roll: Array, step: float, name: str) -> None:
     else:
         return
     cause = f"the unit of time is not stated anywhere, and if it were seconds, {doubt}."
-    raise InputError(Problem(name, None, cause, how_to_state_unit("time"), "time unit"))
+    remedy = f"{how_to_state_unit('time')} If it counts steps, head it `time [steps]`."
+    raise InputError(Problem(name, None, cause, remedy, "time unit"))
 
 
-def _roll_period(time: Array, roll: Array) -> float:
-    """Twice the usual time between swings to opposite sides; NaN if there are few."""
-    if len(roll) < 2:
-        return np.nan
-    heel = roll - np.median(roll)
-    wide = np.abs(heel) > np.median(np.abs(heel))  # so that noise makes no swing
-    swings = time[wide][1:][np.diff(heel[wide] > 0)]
-    return 2 * float(np.median(np.diff(swings))) if len(swings) > 4 else np.nan
-
-
-def _deviation(time: Array, angles: Array) -> float:
-    """The standard deviation over time, which differs from that over samples if steps vary."""
-    if len(time) < 2 or time[0] == time[-1]:
-        return np.nan
-    weights = np.gradient(time)
-    weights /= weights.sum()
-    return float(np.sqrt(np.sum(weights * (angles - np.sum(weights * angles)) ** 2)))
+def _last_roll(record: Record, angle: float) -> tuple[bool, bool]:
+    """Whether it is past half the angle, and whether she is then further over than ever before."""
+    size = np.abs(record.roll)
+    if len(size) < 2:
+        return False, False
+    heeled = size[record.time >= record.time[-1] - _LAST_ROLL].max() > angle / 2
+    return bool(heeled), bool(heeled and size[-1] > size[:-1].max())
 
 
 def _sea(samples: Samples, time: Array, capsize: float, name: str) -> tuple[float, float, float]:
@@ -174,17 +191,8 @@ def _sea(samples: Samples, time: Array, capsize: float, name: str) -> tuple[floa
     return third, np.nan, np.nan
 
 
-def _remarks(
-    samples: Samples, time: Array, step: float, roll: Array, finite: Mask
-) -> dict[str, str]:
-    remarks = {"unread line": samples.remarks[0]} if samples.remarks else {}
-    if step > COARSEST_STEP:
-        remarks["coarse"] = (
-            f"samples are {step:g} s apart, which is implausible, and can miss the peak of a roll. "
-            "Are the unit of time and the scale right?"
-        )
-    if (gap := np.diff(time).max(initial=0)) > max(_GAP * step, COARSEST_STEP):
-        remarks["gap"] = f"it has a gap of {gap:g} s, which counts as time survived."
+def _remarks(samples: Samples, roll: Array, finite: Mask) -> dict[str, str]:
+    remarks = dict(samples.remarks)
     if lost := np.count_nonzero(~finite):
         remarks["lost"] = f"samples before the capsize are not numbers, and are skipped: {lost}."
     if len(roll) > 1 and abs(roll[-1]) - abs(roll[-2]) > _LEAP:
@@ -192,18 +200,4 @@ def _remarks(
             f"the roll leaps from {roll[-2]:.4g} to {roll[-1]:.4g} deg in one step, which counts "
             "as a capsize. Is that a blow-up, a placeholder, or the wrong unit?"
         )
-    if (since := _stuck_since(time, roll)) is not None:
-        remarks["stuck"] = (
-            f"the roll stays at {roll[-1]:.4g} deg from {since:g} s on, which counts as time "
-            "survived. If the run stopped there, remove the rows that pad it."
-        )
     return remarks
-
-
-def _stuck_since(time: Array, roll: Array) -> float | None:
-    """When a lively roll turns to one value for good, as where a stopped run is padded."""
-    moving = np.flatnonzero(roll != roll[-1:])
-    if not len(moving) or time[-1] - (since := float(time[moving[-1] + 1])) < _STUCK:
-        return None
-    before = roll[(time >= since - _STUCK) & (time <= since)]
-    return since if np.ptp(before) > 2 else None  # deg; a decaying roll comes to rest gently

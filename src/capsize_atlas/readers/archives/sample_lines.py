@@ -7,9 +7,9 @@ the last, which goes line by line and says what is wrong.
 import csv
 import io
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -33,6 +33,7 @@ _NUMBER = re.compile(
 # In fixed columns a minus sign or a row of stars can fill the space before a number.
 _RUN_TOGETHER = re.compile(r"(?<=[0-9])(?=-[0-9]*\.|\*)|(?<=\*)(?=[-0-9])")
 _MAY_RUN_TOGETHER = re.compile(r"\*|-(?<=[0-9]-)")  # far quicker to look for
+COMMENT = re.compile(r"\s*(?:[#%!]+|//|```)\s*")
 _SPACE, _NEWLINE = ord(" "), ord("\n")
 
 
@@ -54,6 +55,17 @@ def is_sample(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell) or _BLOWN_UP.fullmatch(cell))
 
 
+def behind_comment(line: str, separator: str, width: int) -> list[str] | None:
+    """The cells of a row of samples that has been made a comment."""
+    if not (mark := COMMENT.match(line)):
+        return None
+    cells = cells_of(line[mark.end() :], separator)
+    numbers = sum(_NUMBER.fullmatch(cell) is not None for cell in cells)
+    numbering = cells in ([str(n + first) for n in range(width)] for first in (0, 1))
+    is_row = len(cells) == width and numbers >= max(2, width / 2) and is_sample(cells[0])
+    return cells if is_row and not numbering else None
+
+
 @dataclass(frozen=True)
 class Block:
     """The text from the first row of samples on."""
@@ -63,13 +75,24 @@ class Block:
     line: int
     separator: str
     width: int
+    # For each column of words, those met so far. A word is read as its place among them.
+    words: dict[int, dict[str, int]] = field(default_factory=dict)
+    asides: list[str] = field(default_factory=list)  # comments and footers, once it is read
 
-    def read(self, wanted: list[int], preamble: Collection[str]) -> tuple[list[Array], list[str]]:
-        """The wanted columns, and remarks on what was left out."""
-        for reader in (self._aligned, self._regular):
+    def read(
+        self, wanted: list[int], preamble: Collection[str]
+    ) -> tuple[list[Array], dict[str, str]]:
+        """The wanted columns, and by their kind, remarks on irregular lines."""
+        for reader in (self._regular,) if self.words else (self._aligned, self._regular):
             with suppress(ValueError):
-                return reader(wanted), []
+                return reader(wanted), {}
+        for met in self.words.values():
+            met.clear()
         return self._line_by_line(wanted, {line.strip() for line in preamble})
+
+    def _coder(self, index: int) -> Callable[[str], float]:
+        met = self.words[index]
+        return lambda word: met.setdefault(word.strip(), len(met))
 
     def _aligned(self, wanted: list[int]) -> list[Array]:
         """Where lines are equally long and their columns in line, touch only those wanted."""
@@ -100,23 +123,39 @@ class Block:
             dtype=kinds,
             delimiter=None if spaced else self.separator,
             comments=None,
+            converters={index: self._coder(index) for index in self.words} or None,
             ndmin=1,
             encoding="latin-1",
         )
+        if 0 not in wanted and np.isin(table["f0"], [b"#", b"%", b"!"]).any():
+            raise ValueError("a comment")
         return [np.ascontiguousarray(table[f"f{index}"]) for index in wanted]
 
-    def _line_by_line(self, wanted: list[int], preamble: set[str]) -> tuple[list[Array], list[str]]:
+    def _line_by_line(
+        self, wanted: list[int], preamble: set[str]
+    ) -> tuple[list[Array], dict[str, str]]:
         lines = enumerate(tidy(self.data.decode()).rstrip("\0").split("\n"), start=self.line)
-        rows, remarks = [], []
+        coders = {index: self._coder(index) for index in self.words}
+        rows = []
+        remarks: dict[str, str] = {}
         stray: Problem | None = None  # harmless only if no samples follow it
         for number, line in lines:
             bare = line.strip(f" \t{self.separator}")
-            if not bare or line.strip() in preamble or bare.startswith(("#", "%", "!", "```")):
+            if not bare or line.strip() in preamble:
                 continue
             cells = cells_of(line, self.separator)
-            if 2 * sum(map(is_sample, cells)) <= len(cells) and not is_sample(cells[0]):
+            if hidden := behind_comment(line, self.separator, self.width):
+                cells = hidden
+                remark = f"line {number} is marked as a comment, but holds samples, which are read."
+                remarks.setdefault("commented samples", remark)
+            elif COMMENT.match(bare) and not is_sample(cells[0]):
+                self.asides.append(bare)
+                continue
+            elif _is_text(cells):
+                self.asides.append(bare)
                 stray = stray or self._problem(number, f"{shown(bare)} stands among the samples.")
-                remarks.append(f"line {number} is not read as samples: {shown(bare)}.")
+                remark = f"line {number} is not read as samples: {shown(bare)}."
+                remarks.setdefault("unread line", remark)
                 continue
             if stray:
                 raise InputError(stray)
@@ -129,9 +168,15 @@ class Block:
                 stray = self._problem(number, cause)
                 if len(cells) > self.width:
                     raise InputError(stray)
-                remarks.append(f"line {number}, the last, is incomplete and is not read.")
+                self.asides.append(bare)
+                remarks["unread line"] = f"line {number}, the last, is incomplete and is not read."
                 continue
-            rows.append([self._value(cells[index], number) for index in wanted])
+            rows.append(
+                [
+                    coders[i](cells[i]) if i in coders else self._value(cells[i], number)
+                    for i in wanted
+                ]
+            )
         return list(np.array(rows, dtype=float).reshape(-1, len(wanted)).T), remarks
 
     def _value(self, cell: str, line: int) -> float:
@@ -145,7 +190,15 @@ class Block:
             raise InputError(self._problem(line, f"{shown(cell)} is not a number.")) from None
 
     def _problem(self, line: int, cause: str) -> Problem:
-        return Problem(self.name, line, cause, "Correct or remove the line.", "sample line")
+        return Problem(
+            self.name, line, cause, "Correct the line, or export the run again.", "sample line"
+        )
+
+
+def _is_text(cells: list[str]) -> bool:
+    if cells[0].startswith("*") and any(cell.isalpha() and not is_sample(cell) for cell in cells):
+        return True  # a banner, and no overflow
+    return not is_sample(cells[0]) and 2 * sum(map(is_sample, cells)) <= len(cells)
 
 
 def _stands_apart(index: int, field: NDArray[np.uint8]) -> bool:

@@ -1,14 +1,19 @@
 """The signals of one time history, and the choice of their columns and units."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 
 from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.conditions import Settings
+from capsize_atlas.readers.archives.history_flags import Flag, Kind, flag_kind, other_rolls
+from capsize_atlas.readers.archives.history_notes import STEPS, Notes
 from capsize_atlas.readers.columns import (
     Column,
     ColumnError,
     Header,
     described,
+    dimension_of,
     full_scale_factor,
     how_to_state_unit,
     unit_of,
@@ -17,6 +22,8 @@ from capsize_atlas.readers.findings import shown, some
 from capsize_atlas.sea.constants import Array
 
 SIGNALS = ("time", "roll", "elevation")
+
+_STEPS = "steps"
 
 
 @dataclass(frozen=True)
@@ -28,26 +35,35 @@ class Layout:
     described: dict[str, str]
     assumed: list[str]  # signals with no stated unit, taken as s or m if their values bear that out
     elevation_fault: ColumnError | None  # which matters only if she capsizes
+    flags: dict[int, tuple[str, Kind]]  # by column, with its heading
+    other_rolls: dict[int, tuple[str, float]]  # by column: its heading, and its factor to degrees
+    doubts: dict[str, tuple[str, str]]  # name: cause and remedy
+    remarks: dict[str, str]  # kind: warning
 
 
 @dataclass(frozen=True)
 class Samples:
     layout: Layout
     signals: dict[str, Array]  # as written
+    notes: Notes
+    flags: list[Flag]
+    other_rolls: dict[int, tuple[str, Array]]  # by column: its heading, and its values in degrees
     first_line: int | None = None  # of the first sample, if each has the next line
-    remarks: list[str] = field(default_factory=list)
+    remarks: dict[str, str] = field(default_factory=dict)  # kind: warning
 
     def full_scale(self, signal: str) -> Array:
         return self.signals[signal] * self.layout.factors[signal]
 
 
-def choose_layout(header: Header, settings: Settings, name: str, line: int | None) -> Layout:
+def choose_layout(
+    header: Header, notes: Notes, settings: Settings, name: str, line: int | None
+) -> Layout:
     found: dict[str, tuple[Column, str]] = {}
     faults: dict[str, ColumnError] = {}
     for signal in SIGNALS:
         try:
             if column := header.find(signal):
-                found[signal] = column, _unit(column, settings)
+                found[signal] = column, _unit(column, notes, settings)
             elif signal != "elevation" or signal in settings.columns:
                 raise _no_column(signal, header)
         except ColumnError as error:
@@ -56,19 +72,79 @@ def choose_layout(header: Header, settings: Settings, name: str, line: int | Non
     if faults:
         problems = (Problem(name, line, f.cause, f.remedy, f.remedy) for f in faults.values())
         raise InputError(*problems)
-    scale = settings.reading.scale
+    scale, used = settings.reading.scale, {column.index for column, _ in found.values()}
+    factors = {
+        signal: (notes.step or 1) * full_scale_factor(signal, "s", scale)
+        if unit == _STEPS
+        else full_scale_factor(signal, unit, scale)
+        for signal, (_, unit) in found.items()
+    }
+    rolls = other_rolls(header.headings, header.units, found["roll"][1])
+    kinds = enumerate(map(flag_kind, header.headings))
     return Layout(
         {signal: column.index for signal, (column, _) in found.items()},
-        {signal: full_scale_factor(signal, unit, scale) for signal, (_, unit) in found.items()},
+        factors,
         {signal: described(column, unit) for signal, (column, unit) in found.items()},
         [signal for signal, (_, unit) in found.items() if not unit],
         elevation_fault,
+        {i: (header.headings[i], kind) for i, kind in kinds if kind and i not in used},
+        {i: (header.headings[i], factor) for i, factor in rolls if i not in used},
+        _doubts_of_units(found, notes),
+        _overruled(*found["roll"], settings),
     )
 
 
-def _unit(column: Column, settings: Settings) -> str:
-    """No values can tell small degrees from radians, so the roll's unit must be stated."""
-    if (unit := unit_of(column, settings.units)) or column.field != "roll":
+def _noted(signal: str, notes: Notes) -> str:
+    return notes.units.get(signal) or notes.units.get(dimension_of(signal), "")
+
+
+def _factor(signal: str, unit: str) -> float:
+    return units.factor(unit, dimension_of(signal)) or 0
+
+
+def _doubts_of_units(
+    found: dict[str, tuple[Column, str]], notes: Notes
+) -> dict[str, tuple[str, str]]:
+    """Where a heading and a comment differ, the heading stands, though it may flatter her."""
+    doubts = {}
+    for signal, doubt in [("roll", "roll-unit"), ("time", "history-clock")]:
+        (column, unit), noted = found[signal], _noted(signal, notes)
+        taken, other = _factor(signal, unit), _factor(signal, noted)
+        flatters = other > taken if signal == "roll" else 0 < other < taken
+        if signal == "time" and notes.counts_steps and unit != _STEPS:
+            noted, flatters = _STEPS, True
+        if flatters:
+            cause = f"{shown(column.heading)} is read in {unit}, but the file speaks of {noted}."
+            doubts[doubt] = cause, "Correct the heading or the comment, whichever is wrong."
+    return doubts
+
+
+def _overruled(roll: Column, unit: str, settings: Settings) -> dict[str, str]:
+    setting = settings.units.get("roll")
+    if not setting or _factor(roll.field, setting) == _factor(roll.field, unit):
+        return {}
+    return {"overruled": f"the roll is read in {unit}, as the file says, and not in {setting}."}
+
+
+def _unit(column: Column, notes: Notes, settings: Settings) -> str:
+    """That of the heading, a comment or the config.
+
+    No values can tell small degrees from radians, so the roll's unit must be stated.
+    """
+    signal, noted = column.field, _noted(column.field, notes)
+    if signal == "time" and (
+        re.fullmatch(STEPS, column.unit.lower()) or (notes.counts_steps and not column.unit)
+    ):
+        if notes.step:
+            return _STEPS
+        remedy = "Give the times in seconds, or add a comment such as `# dt = STEP s` above them."
+        raise ColumnError("its time counts steps, and nothing says how long one is.", remedy)
+    if _factor(signal, noted) and not column.unit:
+        setting = _factor(signal, settings.units.get(signal, noted))
+        if signal == "roll" and _factor(signal, noted) > setting:
+            return noted  # the worse reading, and this file's own
+        column = replace(column, unit=noted)
+    if (unit := unit_of(column, settings.units)) or signal != "roll":
         return unit
     where = shown(column.heading) if column.heading else f"column {column.index + 1}"
     cause = f"the unit of roll ({where}) is not stated anywhere."
