@@ -1,59 +1,24 @@
 """A history gives exposure only where it shows her upright, and nothing in it is passed over."""
 
-import netCDF4
 import numpy as np
-import pandas as pd
 import pytest
-from support.archives import read, read_with_warnings, refusal, table
+from support.archives import read, refusal, table
+from support.histories import (
+    PATTERN,
+    ROLL,
+    TIME,
+    commented,
+    found,
+    name,
+    netcdf,
+    rolling,
+    text,
+    with_roll,
+)
 
-from capsize_atlas.problems import InputError
 from capsize_atlas.readers.archives.history_notes import outcome_in
 
-PATTERN = "Hs{hs}_Tp{tp}_V{speed}_H{heading}_{run}.*"
-TIME, ROLL = "time [s]", "roll [deg]"
 SERIES = "hs,tp,speed,heading,duration,capsize_time,max_roll,series"
-
-
-def name(run, heading=60, speed=10, suffix="csv"):
-    return f"Hs9_Tp12_V{speed}_H{heading}_{run}.{suffix}"
-
-
-def rolling(seed=0, largest=30.0, period=12.0):
-    """Five minutes of an irregular roll, twice a second."""
-    random, time = np.random.default_rng(seed), np.arange(601) / 2
-    phases = np.outer(time, 2 * np.pi / period * random.uniform(0.85, 1.15, 6))
-    roll = np.sin(phases + random.uniform(0, 7, 6)).sum(axis=1) * np.minimum(1, time / 10)
-    return pd.DataFrame({TIME: time, ROLL: (largest * roll / np.abs(roll).max()).round(2)})
-
-
-def text(frame, **options):
-    return frame.to_csv(index=False, **options)
-
-
-def with_roll(frame, roll):
-    return frame.assign(**{ROLL: roll})
-
-
-def netcdf(frame, attributes=(), roll_attributes=(), **variables):
-    dataset = netCDF4.Dataset("history.nc", "w", memory=1000, format="NETCDF3_CLASSIC")
-    dataset.createDimension("time", len(frame))
-    dataset.setncatts(dict(attributes))
-    variables = {
-        "time": (frame[TIME], {"units": "s"}),
-        "roll": (frame[ROLL], dict(roll_attributes) or {"units": "degree"}),
-    } | variables
-    for key, (values, stated) in variables.items():
-        variable = dataset.createVariable(key, "f4", ("time",) * np.ndim(values))
-        variable[...] = np.asarray(values)
-        variable.setncatts(stated)
-    return bytes(dataset.close())
-
-
-def found(folder, files, archives=(PATTERN,), **settings):
-    """Seconds of exposure, capsizes, and the open doubts."""
-    runs, warnings = read_with_warnings(folder, files, list(archives), **settings)
-    seconds = runs.capsize_time.fillna(runs.duration).sum()
-    return seconds, runs.capsizes.sum(), {each.doubt for each in warnings if each.is_open_doubt}
 
 
 def beside_another(folder, content, **settings):
@@ -69,13 +34,6 @@ LATE = RUN[TIME] >= 200
 RADIANS = text(with_roll(LOST, np.radians(LOST[ROLL]).round(3))).replace(ROLL, "roll")
 STEPS = text(RUN.assign(**{TIME: range(601)})).replace(TIME, "time")
 CLIPPED = with_roll(LOST, LOST[ROLL].clip(-45, 45))
-
-
-def commented(frame, rows):
-    header, *lines = text(frame).splitlines()
-    return "\n".join(
-        [header, *("# " * hide + line for hide, line in zip(rows, lines, strict=True))]
-    )
 
 
 READ_RIGHTLY = {
@@ -108,11 +66,13 @@ READ_RIGHTLY = {
         200,
         1,
     ),
+    "a word in any column": (text(RUN.assign(x=np.where(LATE, "capsized", "up"))), 300, 1),
     "a footer": (text(RUN[~LATE]) + "*** CAPSIZE ***\n", 200, 1),
     "a time in the preamble": ("# capsize_time = 200 s\n" + text(RUN), 200, 1),
     "an attribute": (netcdf(RUN, {"status": "capsized"}), 300, 1),
     "a single value": (netcdf(RUN, capsize_time=(200, {"units": "s"})), 200, 1),
     "a harmless preamble": (
+        "# SIM v3.2, turbulence length scale 80 m, mu = 0.001\n# heading 0 = following seas\n"
         "# Capsize study, full scale (model 1:36)\n# Hs = 9.1 m, Tp = 12 s, speed 5.14 m/s\n"
         "# heading: 300 deg, wind speed 40 kn, duration 5 min, dt = 0.05 s\n"
         "# capsize angle 60 deg; capsized: no; capsize_time = -1\n# 0 errors\n"
@@ -159,6 +119,12 @@ DOUBTED = {
     "a longer plan": ("# duration: 30 min\n" + text(RUN), "history-condition", 300),
     "another convention": ("# 0 = head seas\n" + text(RUN), "history-zero-heading", 300),
     "a model's": ("# model scale 1:36\n" + text(RUN), "history-scale", 300),
+    "dies away": (
+        text(with_roll(RUN, RUN[ROLL] * np.exp(-((RUN[TIME] / 150) ** 8)) + RUN[TIME] % 2 / 99)),
+        "quiet-history",
+        300,
+    ),
+    "a largest roll in the footer": (text(RUN) + "# max roll = 71.2 deg\n", "second-roll", 300),
     "coarse": (text(RUN[::6]), "coarse-history", 300),
 }
 
@@ -174,6 +140,9 @@ def test_what_may_flatter_her_is_a_doubt(tmp_path, kind):
     ("line", "outcome"),
     [
         ("Ship capsized at t = 412.5 s", "capsized"),
+        ("Run 0 capsized", "capsized"),
+        ("t = 200.0 capsized", "capsized"),
+        ("0 runs failed", ""),
         ("CAPSIZE DETECTED", "capsized"),
         ("capsize = true", "capsized"),
         ("Run terminated: capsize", "capsized"),
@@ -299,49 +268,3 @@ def test_run_that_stops_on_its_way_over_is_never_a_plain_survivor(tmp_path):
 
 def test_capsize_in_the_start_up_is_a_doubt(tmp_path):
     assert beside_another(tmp_path, text(LOST), start_up=LOST_AT + 1)[2] == {"capsize-in-start-up"}
-
-
-def changes(frame, random):
-    """One history, spoilt in each way."""
-    time, roll = frame[TIME], frame[ROLL]
-    start = random.uniform(20, 200)
-    late, peaks = time > start, roll.abs() > random.uniform(0.5, 0.8) * min(roll.abs().max(), 60)
-    limit = roll.abs()[peaks].min()
-    return [
-        text(with_roll(frame, 0)),
-        text(with_roll(frame, roll.mask(late, 0))),
-        text(with_roll(frame, roll.mask(late).ffill())),
-        text(with_roll(frame, roll.mask(late))),
-        text(with_roll(frame, roll.clip(-limit, limit))),
-        text(with_roll(frame, np.radians(roll).round(4))),
-        text(frame[~late]),
-        text(frame[~time.between(start, start + 90)]),
-        text(frame[:: random.integers(5, 12)]),
-        text(frame.assign(**{TIME: time * random.choice([2, 4, 10, 60])})),
-        text(with_roll(frame, roll / 2).assign(roll_unfiltered=roll)),
-        text(with_roll(frame, roll / 2).assign(capsized=(roll.abs() >= 60).cummax())),
-        commented(frame, peaks),
-        netcdf(frame, (), {"units": "deg", "valid_max": np.float32(limit)}),
-    ]
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_no_change_gives_more_exposure_or_fewer_capsizes_in_silence(tmp_path, seed):
-    random = np.random.default_rng(seed)
-    sizes = [random.uniform(65, 85), *random.uniform(15, 50, 3)]
-    frames = [rolling(10 * seed + run, size) for run, size in enumerate(sizes)]
-    heading, speed = random.choice([30, 60, 90, 135]), random.choice([0, 10, 15])
-    names = [name(run, heading, speed) for run in range(5)]
-    files = dict(zip(names, map(text, frames), strict=False))
-    settings = {"roll_period": [12, None][seed % 2], "duration": [300, None, None][seed % 3]}
-    seconds, capsizes, doubts = found(tmp_path / "valid", files, **settings)
-    assert (capsizes, doubts) == (1, set())
-    run = [0, 0, 1][seed % 3]
-    changed = [{names[run]: content} for content in changes(frames[run], random)]
-    changed += [{names[4]: copy} for copy in (netcdf(frames[1]), text(frames[2].round(1), sep="|"))]
-    for number, change in enumerate(changed):
-        try:
-            now = found(tmp_path / str(number), files | change, **settings)
-        except InputError:
-            continue
-        assert now[2] or (now[0] <= seconds and now[1] >= capsizes), number

@@ -40,7 +40,7 @@ def test_simulators_histories_give_the_same_counts_as_its_table(tmp_path):
     folder = tmp_path / "publish/simulated/ship/deep"
     pattern = "histories/Hs{hs}_Tp{tp}/V{speed}_H{heading}_{run}.csv"
     tabled, _ = read(folder, {}, ["runs.csv"], zero_heading="head")
-    reduced, warnings = read(folder, {}, [pattern], zero_heading="head")
+    reduced, warnings = read(folder, {}, [pattern], zero_heading="head", roll_period=11.7)
 
     assert 0 < tabled.capsizes.sum() < len(tabled)
     exact = ["hs", "tp", "speed", "heading", "duration", "capsizes", "capsize_time", "max_roll"]

@@ -28,6 +28,7 @@ _OFF_AXIS = 5.0  # deg from head or following seas, within which long crests nee
 # Significant roll over the slope across her: in waves that she follows, and in long ones.
 _LEAST_RESPONSE = 0.08, 0.25
 _JUDGED_AFTER = 30.0  # s
+_QUIET = 30.0  # s, beyond three waves
 _AGREES = {"hs": 0.15, "tp": 0.1, "tz": 0.1, "t1": 0.1, "speed": 0.1}  # achieved and ordered differ
 _USUAL_UNITS = {"hs": ("m", "ft"), "speed": ("kn", "m/s", "ft/s"), "heading": ("deg", "rad")}
 
@@ -75,6 +76,20 @@ def check_size(
             "The run is left out, but it may have been a capsize."
         ),
         "Make the run again, or check the roll's column in `columns` under `reading`.",
+    )
+    unexplained = (found.halt_at.isna() & (found.unrecorded == 0)).to_numpy()
+    marker.doubt(
+        "quiet-history",
+        survived
+        & oblique
+        & unexplained
+        & (found.quiet > _QUIET + 3 * _slowest_met(runs)).to_numpy(),
+        lambda row: (
+            f"she hardly rolls for {found.quiet[row]:g} s at its start or its end, "
+            "which counts as time survived."
+        ),
+        "Discard a calm start with `start_up` under `reading`. If the waves or the run stopped, "
+        "make it again.",
     )
     wavelength = GRAVITY * tp**2 / (2 * np.pi)
     slope = np.degrees(np.pi * runs.hs.to_numpy() / wavelength)

@@ -42,7 +42,7 @@ def repeats(runs: pd.DataFrame, found: pd.DataFrame, capsized: Mask, marker: Mar
             f"its roll repeats that of {runs.series[twin[row]]}, "
             + ("so the run counts once." if spare[row] else "yet each counts as a run.")
         ),
-        "If one is a copy, remove it, and keep any that shows a capsize. Runs need their own seeds.",
+        "Remove a copy, but keep any that shows a capsize. Each run needs its own seed.",
     )
     return np.asarray(spare)
 
@@ -62,18 +62,18 @@ def _twins(found: pd.DataFrame, capsized: Mask) -> NDArray[np.intp]:
     def alike(row: int, others: NDArray[np.intp]) -> NDArray[np.intp]:
         own = traces[row, : lengths[row]]
         rounding = np.where(digit[others] == digit[row], 0, (digit[others] + digit[row]) / 2)
-        same = np.abs(traces[others, : len(own)] - own).max(axis=1) <= rounding + _NOISE
+        same: Mask = np.abs(traces[others, : len(own)] - own).max(axis=1) <= rounding + _NOISE
         if not same.any():
             return others[same]
         same &= own[len(own) // 2 :].std() > _TELLING * np.maximum(digit[others], digit[row]) / 2
         slack = 1.5 * np.maximum(step[others], step[row])
         if not np.isnan(capsize[row]):
-            return others[same & (np.abs(capsize[others] - capsize[row]) <= slack)]
+            return np.extract(same & (np.abs(capsize[others] - capsize[row]) <= slack), others)
         # Between the instants too: a part of a run, or one at a longer step, may lack its peak.
         excess = peak[others] - peak[row]
         same &= (excess >= -rounding - _NOISE) | (step[others] > 1.1 * step[row])
         partial = (end[others] > end[row] + slack) | (step[row] > 1.1 * step[others])
-        return others[same & ((excess <= rounding + _NOISE) | partial)]
+        return np.extract(same & ((excess <= rounding + _NOISE) | partial), others)
 
     # Sorted by their roll at one instant, few histories are near enough to need comparing.
     for length in np.unique(lengths[lengths >= _FEWEST]).tolist():

@@ -125,7 +125,7 @@ def _told(
         "table-and-history",
         upright
         & ~(said | tabled | early)
-        & ((largest > 1.2 * found.peak + 1) | (largest < found.max_roll / 2 - 1)).to_numpy(),
+        & np.asarray((largest > 1.2 * found.peak + 1) | (largest < found.max_roll / 2 - 1)),
         lambda row: (
             f"{place(runs, row)} has a max_roll of {largest[row]:g} deg, "
             f"but this history's is {found.max_roll[row]:.4g} deg."

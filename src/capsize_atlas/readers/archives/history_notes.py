@@ -27,12 +27,17 @@ _IN_STEPS = re.compile(
 )
 _RATIO = re.compile(
     rf"\b1 ?[:/] ?({_NUMBER}) (?:scale|model)"
-    rf"|\b(?:scale(?: ratio)?|model scale factor){_IS}(?:1 ?[:/] ?)?({_NUMBER})"
+    rf"|(?:\b(?:scale|model){_IS}1 ?[:/] ?|(?:\bmodel |\bfroude |(?<!\w ))\bscale(?: ratio)?{_IS})"
+    rf"({_NUMBER})"
 )
 _FULL_SCALE = re.compile(r"\b(?:full|ship|prototype)[ -]?scale")
 _MODEL_SCALE = re.compile(r"\b(?:at|in) model[ -]?scale|model[ -]?scale (?:values|data|time|units)")
 _BARE_MODEL_SCALE = re.compile(r"\bmodel[ -]?scale|\bscale\W+model")
 _CONDITIONS = ("hs", "tp", "tz", "t1", "speed", "heading", "duration")
+_LARGEST_ROLL = re.compile(
+    rf"\b(?:(?:max\w*|min\w*|peak|largest)\.? (?:roll|heel)(?: angle)?|(?:roll|phi) ?m(?:ax|in)){_VALUE}"
+)
+_LEGEND = re.compile(r"\b(?:0|180)\W*(?:deg\w*|°)?\W*(?:is |means |for )?(?:head|follow|bow|stern)")
 _OF_ANOTHER = re.compile(r"\b(?:wind|current|max\w*|min\w*|swell|initial|ramp|roll|design|rudder)")
 
 _CLAUSE = re.compile(r"[;|]|[.,] ")
@@ -53,6 +58,7 @@ _CAPSIZE_TIME = re.compile(
 )
 _FAILED = re.compile(
     r"\b(?:aborted|aborting|diverged|diverging|crashed|blew up|blown up|failed|killed|fatal"
+    r"|incomplete|premature(?:ly)?|(?:stopped|terminated|ended) early"
     r"|interrupted|abnormal(?:ly)?|segmentation fault|floating.point exception"
     r"|numerical(?:ly)? (?:instability|unstable)|(?:divergence|nan|instability) detected)\b"
     r"|\b(?:status|result|outcome|reason|state)\W+(?:error|fail|abort|diverg|unstable|inv|incompl)"
@@ -61,13 +67,13 @@ _FAILED = re.compile(
 _UNCONVERGED = re.compile(r"\b(?:not converge|(?:converged|completed|success)\W+(?:no|false|0)\b)")
 # A denial, a rule or a legend, where the words tell of no event.
 _DENIED_BEFORE = re.compile(
-    r"(?:\b(?:no|not|never|non|none|without|0)|n't)\W+(?:\w+ )?$"
+    r"(?:\b(?:no|not|never|non|none|without)|n't|(?:^\W*|[,:] )0)\W+(?:[a-z]+ )?$"
     r"|\b(?:if|when|unless|whether|once|until|considered|deemed|counts as)\b|\b\d ?= ?$"
     r"|\b(?:on|at|after|for|check|detect|allow|enable|max|maximum) $"
 )
 _DENIED_AFTER = re.compile(
     r"(?: \w+)?\W*?[:=,?\s]\W*(?:no|false|none|n|f|0(?:\.0*)?)(?![\w.])(?! \w)"
-    r"|.*\b(?:if|when|unless|means)\b"
+    r"|.*\b(?:if|unless|means|when(?!.*ed\b))\b"
 )
 
 
@@ -82,6 +88,7 @@ class Notes:
     at_scale: Literal["model", "full", ""] = ""
     zero_heading: str = ""
     conditions: list[tuple[str, float, str]] = field(default_factory=list)  # field, value, unit
+    largest_rolls: list[tuple[float, str]] = field(default_factory=list)  # with any unit
     outcomes: dict[Outcome, str] = field(default_factory=dict)  # with the line that tells of it
     capsize_time: float | None = None  # s
 
@@ -95,6 +102,11 @@ def read_notes(lines: Iterable[str]) -> Notes:
         notes.units |= _units(_QUANTITY.sub(";", line))
         notes.zero_heading = stated_zero_heading(line) or notes.zero_heading
         notes.conditions += _conditions(line)
+        notes.largest_rolls += [
+            (_number(number), before or after)
+            for before, number, after in _LARGEST_ROLL.findall(line)
+            if not re.search("allow|limit|stop|abort|criteri", line)
+        ]
         _note_clock(line, notes)
         _note_outcome(line, written.strip(), notes)
     return notes
@@ -169,12 +181,16 @@ def _note_outcome(line: str, written: str, notes: Notes) -> None:
 
 def _conditions(line: str) -> list[tuple[str, float, str]]:
     stated = []
+    # `7p5` is 7.5, as in a path; `v9.8` is a version; and a legend gives no heading of this run.
+    line = re.sub(r"(?<=\d)p(?=\d)", ".", _LEGEND.sub(";", line))
+    line = re.sub(r"\bv\.? ?\d[\d.]*(?![\d.]| ?(?:k[nt]|m/s))", ";", line)
     for found in _NAMED_VALUE.finditer(line):
         name, before, number, after = found.groups()
         if not _OF_ANOTHER.search(name) and (condition := _condition_named(name)):
             unit = before or after or ""
             known = units.factor(unit, dimension_of(condition))
-            if known or not (before or units.is_unit(unit) or "/" in unit):
+            foreign = before or units.is_unit(unit) or "/" in unit or unit in ("fn", "fr")
+            if known or not (foreign or name.endswith(("mu", "chi"))):
                 stated.append((condition, _number(number), unit if known else ""))
     return stated
 

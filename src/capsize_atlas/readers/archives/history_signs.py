@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from capsize_atlas.readers import units
 from capsize_atlas.readers.archives import history_shapes as shapes
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.history_flags import Flag
@@ -56,6 +57,7 @@ def signs_of(samples: Samples, clock: Array, record: Record, settings: Settings)
     _compare_step(samples, record.step, signs)
     if not record.capsized:
         _compare_rolls(samples, settings.capsize_angle, signs)
+        _compare_stated_roll(samples, settings.capsize_angle, signs)
     return signs
 
 
@@ -108,10 +110,12 @@ def _read_shape(record: Record, angle: float, signs: Signs) -> None:
         else:
             cause = f"the roll stays at {roll[-1]:.4g} deg from {time[first]:g} s on"
             signs.stop("padded-history", time[first], cause)
-    if not record.capsized:
-        if (row := shapes.clipped_from(roll, angle, record.resolution)) is not None:
-            cause = f"the roll seems clipped at {roll[row]:.4g} deg, first at {time[row]:g} s"
-            signs.stop("clipped-roll", time[row], cause)
+    if (
+        not record.capsized
+        and (row := shapes.clipped_from(roll, angle, record.resolution)) is not None
+    ):
+        cause = f"the roll seems clipped at {roll[row]:.4g} deg, first at {time[row]:g} s"
+        signs.stop("clipped-roll", time[row], cause)
     until = np.fmin(signs.halt_at, signs.capsize_at)
     if gaps := sorted(gap for gap in gaps if not time[gap[1]] > until):
         absent = np.zeros(len(steps), dtype=bool)
@@ -135,6 +139,15 @@ def _compare_rolls(samples: Samples, angle: float, signs: Signs) -> None:
                 f"{shown(samples.layout.described['roll'])}, which stays short of the angle.",
                 f"If it is her roll, set `columns: {{roll: {index + 1}}}` under `reading`. "
                 "If it is another run's, save one run in each file.",
+            )
+
+
+def _compare_stated_roll(samples: Samples, angle: float, signs: Signs) -> None:
+    for value, unit in samples.notes.largest_rolls:
+        if abs(value) * (units.factor(unit, "angle") or samples.layout.factors["roll"]) > angle:
+            signs.doubts["second-roll"] = (
+                f"it states a largest roll of {value:g}, but its samples stay short of the angle.",
+                "If she rolled so far, export the run whole, or add the line `# capsized`.",
             )
 
 

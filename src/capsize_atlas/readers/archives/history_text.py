@@ -72,8 +72,8 @@ def read_text_history(data: bytes, name: str, settings: Settings) -> Samples:
     )
     wanted = [*layout.indices.values(), *layout.other_rolls, *layout.flags]
     columns, remarks = block.read(wanted, start.preamble)
-    if block.asides:
-        notes = read_notes(words + block.asides)
+    if asides := block.asides + _last_words(block):
+        notes = read_notes(words + asides)
         layout = choose_layout(header, notes, settings, name, line)
     read = dict(zip(wanted, columns, strict=True))
     return Samples(
@@ -85,6 +85,15 @@ def read_text_history(data: bytes, name: str, settings: Settings) -> Samples:
         block.line,
         layout.remarks | remarks,
     )
+
+
+def _last_words(block: sample_lines.Block) -> list[str]:
+    """Text in the last row, where a column of any name may say how the run ended."""
+    line = block.data[-2000:].rstrip().rpartition(b"\n")[2].decode(errors="replace")
+    cells = cells_of(line, block.separator) if _WORD.search(line) else []
+    if len(cells) != block.width or not is_sample(cells[0]):
+        return []
+    return [cell for i, cell in enumerate(cells) if i not in block.words and not is_sample(cell)]
 
 
 def _with_commented_rows(start: _Start, data: bytes) -> _Start:

@@ -47,6 +47,7 @@ class Reduction:
     peak: float  # deg, as `max_roll` but with the start-up
     ends_heeled: bool  # whether her last roll was one that could have gone on to the angle
     ends_at_peak: bool  # and the last sample is the largest of all
+    quiet: float  # s at its start or its end with hardly any roll
     roll_period: float
     resolution: float  # deg, the last digit of the roll as written
     trace: list[float]  # the roll at a few instants, by which a copy is known
@@ -113,6 +114,7 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
         peak=float(np.abs(roll[sound]).max(initial=0)),
         ends_heeled=heeled,
         ends_at_peak=at_peak,
+        quiet=shapes.quiet_time(record.time, angles),
         roll_period=period,
         resolution=digit,
         trace=shapes.trace(time[sound], np.clip(roll[sound], -UPSIDE_DOWN, UPSIDE_DOWN)),
