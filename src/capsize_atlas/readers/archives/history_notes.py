@@ -28,14 +28,15 @@ _IN_STEPS = re.compile(
 _RATIO = re.compile(
     rf"\b1 ?[:/] ?({_NUMBER}) (?:scale|model)"
     rf"|(?:\b(?:scale|model){_IS}1 ?[:/] ?|(?:\bmodel |\bfroude |(?<!\w ))\bscale(?: ratio)?{_IS})"
-    rf"({_NUMBER})"
+    rf"({_NUMBER})(?! ?[:/])"
 )
 _FULL_SCALE = re.compile(r"\b(?:full|ship|prototype)[ -]?scale")
 _MODEL_SCALE = re.compile(r"\b(?:at|in) model[ -]?scale|model[ -]?scale (?:values|data|time|units)")
 _BARE_MODEL_SCALE = re.compile(r"\bmodel[ -]?scale|\bscale\W+model")
 _CONDITIONS = ("hs", "tp", "tz", "t1", "speed", "heading", "duration")
 _LARGEST_ROLL = re.compile(
-    rf"\b(?:(?:max\w*|min\w*|peak|largest)\.? (?:roll|heel)(?: angle)?|(?:roll|phi) ?m(?:ax|in)){_VALUE}"
+    rf"\b(?:(?:max\w*|min\w*|peak|largest)\.? (?:roll|heel)(?: angle)?"
+    rf"|(?:roll|phi) ?m(?:ax|in)){_VALUE}"
 )
 _LEGEND = re.compile(r"\b(?:0|180)\W*(?:deg\w*|°)?\W*(?:is |means |for )?(?:head|follow|bow|stern)")
 _OF_ANOTHER = re.compile(r"\b(?:wind|current|max\w*|min\w*|swell|initial|ramp|roll|design|rudder)")
