@@ -47,7 +47,8 @@ def test_a_gap_makes_a_storm_a_lower_bound_and_counts_for_nothing(missing):
 
 
 def test_three_hours_is_no_gap():
-    assert hours_above(record([5, 5, 5], hours=[0, 3, 6.1]), 4) == 3
+    assert hours_above(record([5, 5, 5], hours=[0, 3, 6.5]), 4) == 3
+    assert hours_above(record([5, 5, 5], hours=[0, 3.25, 6]), 4) == 6
 
 
 def test_a_calm_record_has_no_storms():

@@ -8,10 +8,14 @@ import pandas as pd
 
 from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.readers import units
-from capsize_atlas.readers.buoys.observations import HIGHEST_HS, LONGEST_PERIOD
 from capsize_atlas.readers.columns import FIELDS, fold_heading
-from capsize_atlas.readers.findings import shown
-from capsize_atlas.readers.scatter import TOTALS
+from capsize_atlas.readers.findings import Findings, shown
+from capsize_atlas.readers.mission_checks import RELATIVE, doubts_of_mission, refuse_other_zero
+from capsize_atlas.readers.scatter.words import TOTALS
+from capsize_atlas.readers.sea_checks import HIGHEST_HS, LONGEST_PERIOD
+from capsize_atlas.readers.sea_notes import Note, column_notes, settled_unit
+from capsize_atlas.readers.statements import stated_units, stated_zero_heading
+from capsize_atlas.readers.table_body import COMMENTED_ROW
 from capsize_atlas.readers.tables import Table, read_table
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.spectra import Period, to_peak_period
@@ -34,12 +38,20 @@ _MEASURES: dict[str, tuple[units.Dimension, float, float, float]] = {
 }
 
 
-def read_mission(path: Path, name: str, zero_heading: str, gamma: float = 1.0) -> pd.DataFrame:
-    """The legs in order: leg, hs, tp, speed, heading (0 is following seas) and hours."""
+def read_mission(
+    path: Path, name: str, zero_heading: str, gamma: float = 1.0, findings: Findings | None = None
+) -> pd.DataFrame:
+    """The legs in order: leg, hs, tp, speed, heading (0 is following seas) and hours.
+
+    Warnings and doubts are added to `findings`.
+    """
     table = read_table(path, name, lambda cell: bool(units.split_heading(cell, _QUANTITY_OF)))
-    columns = _columns(table)
-    if len(table.rows) > 1 and units.key(table.rows[len(table.rows) - 1][0]) in TOTALS:
-        table = replace(table, rows=table.rows.select(slice(-1)))
+    notes = [*table.notes, *column_notes(table, _QUANTITY_OF | {"duration": "duration"})]
+    columns = _columns(table, notes)
+    place = columns["heading"][0]
+    said = (table.header_line, f"{table.headings[place]} {table.units[place]}".strip())
+    refuse_other_zero(table, [said, *notes], zero_heading)
+    table, doubts = _without_total(table, columns)
     kind = next(kind for kind in _PERIODS if kind in columns)
     values, problems = {}, []
     for quantity in ("hs", kind, "speed", "heading", "hours"):
@@ -48,33 +60,87 @@ def read_mission(path: Path, name: str, zero_heading: str, gamma: float = 1.0) -
     if problems or not len(table.rows):
         raise InputError(*problems or [Problem(name, table.header_line, "it has no legs.")])
     names = table.text(columns["leg"][0]) if "leg" in columns else [""] * len(table.rows)
+    remarks = table.remarks
+    if columns.get("leg", (None,))[0] == 0:  # where a # is part of the name, as in #2
+        marked = np.isin(table.lines, table.commented)
+        names = [
+            f"#{each.lstrip('#')}" if mark else each
+            for each, mark in zip(names, marked, strict=True)
+        ]
+        remarks = [remark for remark in remarks if remark.doubt != COMMENTED_ROW]
     heading = fold_heading(values["heading"], zero_heading)
-    return pd.DataFrame(
+    legs = pd.DataFrame(
         {"leg": [given or str(number) for number, given in enumerate(names, 1)], "hs": values["hs"]}
         | {"tp": to_peak_period(values[kind], kind, gamma), "speed": values["speed"]}
         | {"heading": heading, "hours": values["hours"]}
     )
+    if findings is not None:
+        doubts += doubts_of_mission(table, columns, notes, legs, values["heading"])
+        findings.warnings += remarks + doubts
+    return legs
 
 
-def _columns(table: Table) -> dict[str, tuple[int, str]]:
-    """The place and written unit of each quantity."""
+def _without_total(
+    table: Table, columns: dict[str, tuple[int, str]]
+) -> tuple[Table, list[Problem]]:
+    """A last row named Total is a leg only if it has a sea, and hours that are not the sum."""
+    last = len(table.rows) - 1
+    if last < 1 or units.key(table.rows[last][0]) not in TOTALS:
+        return table, []
+    hours, hs = (table.numbers(columns[each][0])[0] for each in ("hours", "hs"))
+    total, summed = hours[-1], hours[:-1].sum()
+    adds_up = np.isclose(total, summed, rtol=0.02)
+    if np.isfinite(hs[-1]) and not adds_up:
+        return table, []
+    cause = f"the total is {total:g}, but the legs above it add up to {summed:g}."
+    remedy = "Look for a leg that is missing."
+    doubt = Problem(table.file, int(table.lines[-1]), cause, remedy, doubt="missing-leg")
+    return replace(table, rows=table.rows.select(slice(-1))), [doubt] * bool(
+        total > summed and not adds_up
+    )
+
+
+def _columns(table: Table, notes: list[Note]) -> dict[str, tuple[int, str]]:
+    """The place and stated unit of each quantity."""
     columns: dict[str, tuple[int, str]] = {}
     causes = []
-    for place, heading in enumerate(table.headings):
-        if found := units.split_heading(heading, _QUANTITY_OF):
-            quantity, unit = _QUANTITY_OF[found[0]], found[1] or table.units[place]
-            if quantity in columns:
-                causes.append(f"two columns give {quantity}.")
-            if found[0] == "duration" and not unit:  # seconds in a run table, but hours here?
-                causes.append(f"{heading} has no unit.")
-            columns[quantity] = place, unit
+    named = [units.split_heading(heading, _QUANTITY_OF) for heading in table.headings]
+    has_relative = any(found and found[0] in RELATIVE for found in named)
+    for place, found in enumerate(named):
+        if not found:
+            continue
+        quantity = _QUANTITY_OF[found[0]]
+        if quantity == "heading" and has_relative and found[0] not in RELATIVE:
+            continue  # by the compass
+        if quantity in columns:
+            causes.append(f"two columns give {quantity}.")
+        unit = _unit(table, place, quantity, found[1], notes) if quantity != "leg" else ""
+        if found[0] == "duration" and not unit:  # seconds in a run table, but hours here?
+            causes.append(f"{table.headings[place]} has no unit.")
+        columns[quantity] = place, unit
     lacking = [name for name in ("hs", "speed", "heading", "hours") if name not in columns]
     lacking += ["tp"] * (not columns.keys() & set(_PERIODS))
     causes += [f"it has no column {name}." for name in lacking]
     if causes:
-        remedy = "A mission has the columns hs, tp (or tz), speed, heading and hours."
+        remedy = "A mission has the columns hs, tp (or tz), speed, heading and hours. "
+        remedy += "The heading is her angle to the waves, and no compass course."
         raise InputError(*(Problem(table.file, table.header_line, each, remedy) for each in causes))
     return columns
+
+
+def _unit(table: Table, place: int, quantity: str, in_heading: str, notes: list[Note]) -> str:
+    written = [in_heading, table.units[place]]
+    if quantity == "heading":  # `[deg, 0=head]` states a convention too
+        written = [
+            stated_units(f"heading [{each}]").get("heading", "")
+            if stated_zero_heading(each)
+            else each
+            for each in written
+        ]
+    field = "duration" if quantity == "hours" else quantity
+    below = [(table.header_line, f"{field} [{written[1]}]")]
+    own = written[0] or written[1]
+    return settled_unit(table.file, field, _MEASURES[quantity][0], own, below + notes)
 
 
 def _measured(table: Table, quantity: str, place: int, unit: str) -> tuple[Array, list[Problem]]:

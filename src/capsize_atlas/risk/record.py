@@ -1,6 +1,6 @@
 """A wave record: Hs and period against time at one station.
 
-Hs is linear between records, and a gap of over three hours counts for nothing.
+Hs is linear between records, and a step of over `LONGEST_STEP` is a gap, which counts for nothing.
 """
 
 from dataclasses import dataclass
@@ -14,8 +14,9 @@ from capsize_atlas.sea.constants import HOUR, Array
 # time is UTC. tp and tz are NaN where the buoy gave none.
 RECORD_COLUMNS = ["time", "hs", "tp", "tz"]
 TIME_FORMAT = "%Y-%m-%dT%H:%MZ"
-LONGEST_STEP = 3.0  # hours
 SAME_OBSERVATION = 0.35  # hours: real-time files spread one over rows up to 20 minutes apart
+LONGEST_STEP = 3.0 + SAME_OBSERVATION  # hours: a three-hourly record may be as much late
+SAME_HS = 0.1  # m: files round one observation differently
 
 # A spike stands this many times, and this many metres, above both its neighbours.
 SPIKE_RATIO, SPIKE_RISE = 1.5, 2.0
@@ -50,17 +51,29 @@ def hours_represented(record: pd.DataFrame) -> Array:
 
 
 def lone_spikes(record: pd.DataFrame) -> NDArray[np.bool_]:
-    """Readings far above their neighbours. One beside a gap is judged by its one neighbour."""
-    hs, joined = record["hs"].to_numpy(), step_hours(record) > 0
-    before = np.append(np.nan, np.where(joined, hs[:-1], np.nan))
-    after = np.append(np.where(joined, hs[1:], np.nan), np.nan)
-    around = np.fmax(before, after)
+    """Observations far above their neighbours. One beside a gap is judged by its one neighbour."""
+    hs, around = record["hs"].to_numpy(), np.fmax(*neighbours(record))
     return np.asarray((hs > SPIKE_RATIO * around) & (hs > around + SPIKE_RISE))
+
+
+def neighbours(record: pd.DataFrame) -> tuple[Array, Array]:
+    """Hs before and after each row's observation, which may fill several rows; NaN at a gap."""
+    hs, steps, time = record["hs"].to_numpy(), step_hours(record), seconds(record)
+    before = np.append(np.nan, np.where(steps > 0, hs[:-1], np.nan))
+    after = np.append(np.where(steps > 0, hs[1:], np.nan), np.nan)
+    repeated = (steps > 0) & (steps <= SAME_OBSERVATION) & (np.abs(np.diff(hs)) < SAME_HS)
+    if not repeated.any():
+        return before, after
+    opens = np.append(True, ~repeated)
+    own = np.cumsum(opens) - 1
+    first, last = np.flatnonzero(opens)[own], np.flatnonzero(np.append(~repeated, True))[own]
+    one = time[last] - time[first] <= SAME_OBSERVATION * HOUR
+    return np.where(one, before[first], before), np.where(one, after[last], after)
 
 
 def peak_periods(record: pd.DataFrame, tp_per_tz: float) -> Array:
     """Tp of each record. One that has none takes it from the other row of the same observation,
-    else from its Tz, else from a record within three hours."""
+    else from its Tz, else from a record within `LONGEST_STEP`."""
     time = seconds(record) / HOUR
     tp = _filled(record["tp"].to_numpy(), time, SAME_OBSERVATION)
     tp = np.where(np.isnan(tp), (record["tz"].to_numpy() * tp_per_tz).round(2), tp)

@@ -81,11 +81,12 @@ def table_climate(
 ) -> Climate:
     path, file = _one_file(source.file or "", ("climates", name), sources)
     table = read_scatter(path, file, source.period)
+    findings.warnings += table.warnings
     seas = seas_of_table(
         table.hs, table.period, table.kind, table.weight, study.spectrum.enhancement
     )
     credit = f"{file}, whose cells add up to {table.weight.sum():,.6g} and stand for the whole year"
-    open_end = "Its highest class of Hs has no upper end, and is taken to be as wide as the others."
+    open_end = "Its highest class of Hs has no upper end, and is taken to be as wide as the next."
     return Climate(name, credit, seas, caveats=(open_end,) * table.open_ended)
 
 
@@ -93,7 +94,7 @@ def mission_legs(study: Study, name: str, sources: Sources, findings: Findings) 
     mission = study.risk.missions[name]
     path, file = _one_file(mission.file, ("missions", name), sources)
     return read_mission(
-        path, file, mission.zero_heading or study.zero_heading, study.spectrum.enhancement
+        path, file, mission.zero_heading or study.zero_heading, study.spectrum.enhancement, findings
     )
 
 

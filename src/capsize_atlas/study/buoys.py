@@ -33,7 +33,8 @@ class Buoy(Section):
     date_order: DateOrder | None = None
     """How to read a date such as 01/02/2008, where the file leaves it open."""
     spikes: Literal["keep", "drop"] = "keep"
-    """What to do with a lone reading far above its neighbours. It is flagged either way."""
+    """What to do with a lone reading far above its neighbours. It is flagged either way. Drop them
+    only if they are known to be faults."""
     storm_threshold: PositiveFloat = STORM_THRESHOLD
     """A storm lasts while Hs is above this, m."""
     storms: dict[str, date] = {}

@@ -1,6 +1,5 @@
 """The headers of a buoy's table, and which column holds what."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -11,9 +10,13 @@ import pyarrow.compute as pc
 from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.readers import limits, units
 from capsize_atlas.readers.buoys.observations import HS_NAMES, TP_NAMES, TZ_NAMES
+from capsize_atlas.readers.buoys.preamble import count_values, is_units_row, read_preamble
+from capsize_atlas.readers.buoys.zones import zone_notes
 from capsize_atlas.readers.findings import at_lines
-from capsize_atlas.readers.numbers import DecimalMark, decimal_mark, is_number
+from capsize_atlas.readers.numbers import DecimalMark, decimal_mark
 from capsize_atlas.readers.rows import SPACES, WORKSHEET, Rows
+from capsize_atlas.readers.sea_notes import Note, column_notes
+from capsize_atlas.readers.table_body import without_cell_units, without_comments
 from capsize_atlas.readers.tables import Table, join_units
 
 _QUANTITIES = {
@@ -35,7 +38,6 @@ _QUANTITIES = {
     "tz": TZ_NAMES,
 }
 _QUANTITY_OF = {name: quantity for quantity, names in _QUANTITIES.items() for name in names}
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 CLOCK = ["year", "month", "day", "hour", "minute"]
 
 
@@ -46,6 +48,7 @@ class Layout:
     table: Table
     columns: dict[str, int]  # by quantity
     written_units: dict[str, str]  # in the headings
+    notes: list[Note]  # titles, comments, and what spare columns say of units and the clock
 
     @property
     def clock(self) -> list[int]:
@@ -59,15 +62,18 @@ class Layout:
         return any(units.key(heading).startswith("spec1") for heading in self.table.headings)
 
 
-def layouts(rows: Rows) -> Iterator[Layout]:
+def first_header(rows: Rows) -> int | None:
     searched = range(min(len(rows), limits.HEADER_LINES))
-    first = next((row for row in searched if _is_header(rows[row])), None)
-    if first is None:
+    return next((row for row in searched if _is_header(rows[row])), None)
+
+
+def layouts(rows: Rows, other_notes: list[Note]) -> Iterator[Layout]:
+    if (first := first_header(rows)) is None:
         return
-    rows = rows.select(slice(first, None))
+    above, rows = rows.select(slice(first)), rows.select(slice(first, None))
     headers = sorted({0, *(row for row in _wordy_rows(rows) if _is_header(rows[row]))})
     for start, end in zip(headers, [*headers[1:], len(rows)], strict=True):
-        yield _layout(rows.select(slice(start, end)))
+        yield _layout(rows.select(slice(start, end)), above, other_notes)
 
 
 def _wordy_rows(rows: Rows) -> list[int]:
@@ -92,20 +98,38 @@ def _is_header(cells: list[str]) -> bool:
     return dated or {"year", "day", "hour"} <= named
 
 
-def _layout(rows: Rows) -> Layout:
+def _layout(rows: Rows, above: Rows, other_notes: list[Note]) -> Layout:
     line, headings = int(rows.lines[0]), rows[0]
     if rows.separator == SPACES:
         headings = join_units(headings)
     while not headings[-1]:
         headings.pop()
-    body, stated = rows.select(slice(1, None)), []
-    if len(body) and not any(re.match(r"[+-]?[.,]?\d", cell) for cell in body[0]):
-        stated, body = [units.bare(unit) for unit in body[0]], body.select(slice(1, None))
-    body, remarks = _without_comments(body)
-    table = Table(line, headings, stated, body, _decimal(rows), [], remarks)
-    layout = Layout(table, *_columns(table))
+    body, stated = _below_header(rows.select(slice(1, None)), len(headings))
+    last = above[len(above) - 1] if len(above) else []
+    if not stated and len(last) == len(headings) and is_units_row(last):
+        stated, above = list(map(units.bare, last)), above.select(slice(-1))
+    notes, doubts = read_preamble(above)
+    body, comments, remarks = _without_comments(body, len(headings))
+    if rows.separator == WORKSHEET:
+        body, stated = without_cell_units(body, headings, stated + [""] * len(headings))
+    table = Table(line, headings, stated, body, _decimal(rows), [], doubts + remarks)
+    notes += [*comments, *rows.comments, *other_notes]
+    notes += column_notes(table, _QUANTITY_OF) + zone_notes(table)
+    layout = Layout(table, *_columns(table), notes)
     _refuse_misfits(layout)
     return layout
+
+
+def _below_header(body: Rows, width: int) -> tuple[Rows, list[str]]:
+    """The rows less the row of units, which may follow comments; and the units."""
+    for row in range(min(len(body), limits.HEADER_LINES)):
+        cells = body[row]
+        plain = not (cells[0].startswith("#") or count_values(cells)) and any(cells[1:])
+        if plain or (is_units_row(cells) and 2 * len(cells) > width):
+            return body.select(np.arange(len(body)) != row), list(map(units.bare, cells))
+        if not cells[0].startswith("#"):
+            break
+    return body, []
 
 
 def _decimal(rows: Rows) -> DecimalMark | None:
@@ -126,7 +150,9 @@ def _columns(table: Table) -> tuple[dict[str, int], dict[str, str]]:
             quantity = "month" if column == _month_column(table.headings) else "minute"
         if quantity in columns:
             cause = f"both {table.headings[columns[quantity]]} and {heading} give the {quantity}."
-            raise InputError(Problem(table.file, table.header_line, cause, "Remove or rename one."))
+            raise InputError(
+                Problem(table.file, table.header_line, cause, "Rename the one that is not meant.")
+            )
         columns[quantity], written[quantity] = column, unit
     after_hour = columns.get("hour", len(table.headings)) + 1
     if [units.key(each) for each in table.headings[after_hour : after_hour + 1]] == ["min"]:
@@ -144,16 +170,23 @@ def _month_column(headings: list[str]) -> int:
     return named.index("month") if "month" in named else min(places, key=lambda at: abs(at - year))
 
 
-def _without_comments(body: Rows) -> tuple[Rows, list[Problem]]:
-    keep, remarks = np.ones(len(body), bool), []
-    for row in _wordy_rows(body):
-        cells = body[row]
-        if cells[0].startswith(("#", "```", "---")) and not _SPREADSHEET_ERROR.fullmatch(cells[0]):
-            keep[row] = False
-            if sum(map(is_number, cells)) > 1:
-                cause = "the row is skipped as a comment."
-                remarks.append(Problem(body.file, int(body.lines[row]), cause, kind="comment"))
-    return body.select(keep), remarks
+def _without_comments(body: Rows, width: int) -> tuple[Rows, list[Note], list[Problem]]:
+    """Also the comments, and the remarks on those that hold numbers."""
+    wordy = [(row, body[row]) for row in _wordy_rows(body)]
+    # A worksheet's footer has no wave height, so it is not taken for a record.
+    notes: list[Note] = [
+        body.note(row) for row, cells in wordy if body.separator == WORKSHEET and not any(cells[1:])
+    ]
+    if not any(cells[0].startswith(("#", "```", "---")) for _, cells in wordy):
+        return body, notes, []
+    numeric = {body.lines[row] for row, cells in wordy if count_values(cells) > 1}
+    ruled = [row for row, cells in wordy if cells[0].startswith(("```", "---"))]
+    body = body.select(
+        ~np.isin(np.arange(len(body)), [r for r in ruled if body.lines[r] not in numeric])
+    )
+    kept = without_comments(body, [], width)
+    remarks = [each for each in kept.remarks if each.doubt or each.line in numeric]
+    return kept.rows, [*notes, *kept.comments], remarks
 
 
 def _refuse_misfits(layout: Layout) -> None:
@@ -175,5 +208,5 @@ def _refuse_misfits(layout: Layout) -> None:
     wrong &= ~(older & (np.append(older[1:], False) | np.append(False, older[:-1])))
     if wrong.any():
         cause = f"the row has {rows.widths[wrong][0]} cells where {width} are expected."
-        remedy = "Mend or remove the row. Was the file cut short?"
+        remedy = "Mend the row, with MM for a missing value. Was the file cut short?"
         raise InputError(at_lines(table.file, rows.lines[wrong], cause, remedy))

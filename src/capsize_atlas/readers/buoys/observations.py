@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.readers.findings import at_lines
+from capsize_atlas.readers.sea_checks import HIGHEST_HS, LONGEST_PERIOD
 from capsize_atlas.sea.constants import Array
 
 Times = NDArray[np.datetime64]
@@ -17,8 +18,6 @@ TP_NAMES = {"dpd", "tp", "vtpk", "dominantwpd", "peakperiod", "dominantwaveperio
 TZ_NAMES = {"apd", "tz", "tm02", "vtm02", "averagewpd", "averagewaveperiod"}
 
 NO_WAVES = "no waves"  # the kind of problem of a file that is sound, but of no use
-HIGHEST_HS = 30.0  # m; no sea has been measured above about 20
-LONGEST_PERIOD = 60.0  # s; NDBC's lowest band is 0.02 Hz
 
 
 @dataclass

@@ -1,27 +1,29 @@
 """One station's record, from any number of files in any of the forms."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.readers.buoys.checks import doubts_of_clock, doubts_of_waves
 from capsize_atlas.readers.buoys.observations import NO_WAVES, Observations
 from capsize_atlas.readers.buoys.tables import read_tables
 from capsize_atlas.readers.text import NETCDF_MAGIC, read_bytes
 from capsize_atlas.risk.record import (
-    LONGEST_STEP,
     RECORD_COLUMNS,
     lone_spikes,
     merge,
+    neighbours,
     seconds,
     time_text,
 )
-from capsize_atlas.sea.constants import HOUR
 from capsize_atlas.study.buoys import Buoy, DateOrder
 
 # NDBC's own file names: a year's or a month's, and a real-time one. Ids with letters count only
@@ -34,7 +36,10 @@ _NAMED = [
 ]
 # Files of one station agree where they overlap, bar rounding and the way that Hs was computed.
 _FEWEST_COMPARED, _AGREEMENT_METRES, _AGREEMENT_SHARE = 24, 0.1, 0.05
-_MIX = "Give each station a buoy of its own, or set `mix_stations: true` (`storms --mix-stations`)."
+_MIX = (
+    "Give each station a buoy of its own, since a calmer one would thin out the other's storms. "
+    "`mix_stations` (`storms --mix-stations`) is only for one place whose id has changed."
+)
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,15 @@ def read_observations(data: bytes, name: str, order: DateOrder | None = None) ->
         found = read_tables(data, name, order)
     if found.rows.empty:
         cause = f"it has no wave data: none of its {found.without_waves:,} rows has a wave height."
-        raise InputError(Problem(name, None, cause, "Leave this file out.", NO_WAVES))
+        raise InputError(
+            Problem(
+                name,
+                None,
+                cause,
+                "Use a file in which Hs has one of the usual names, and values.",
+                NO_WAVES,
+            )
+        )
     named = (match[1].upper() for form in _NAMED if (match := form.match(Path(name).name)))
     found.stations = found.stations or list(named)[:1]
     return found
@@ -80,9 +93,16 @@ def read_station(files: Mapping[str, Path], buoy: Buoy) -> StationRecord:
     record = merge(rows)
     record["spike"] = lone_spikes(record)
     spikes = record[record["spike"]]
+    one_sided = np.isnan(np.add(*neighbours(record)))[record["spike"]]
     spikes = spikes[["time", "hs", "line"]].assign(
         file=[parts[part].file for part in spikes["part"]]
     )
+    warnings = [warning for part in parts for warning in (*part.warnings, *doubts_of_clock(part))]
+    if buoy.synthetic is None:
+        warnings += [
+            each for part in parts for each in doubts_of_waves(part.file, part.rows, spikes)
+        ]
+    warnings += map(partial(_flagged, buoy), spikes.to_numpy(), one_sided)
     if buoy.spikes == "drop":
         record = record[~record["spike"]].reset_index(drop=True)
     return StationRecord(
@@ -90,25 +110,8 @@ def read_station(files: Mapping[str, Path], buoy: Buoy) -> StationRecord:
         sorted({station for part in parts for station in part.stations}),
         pd.DataFrame(map(_described, parts)),
         spikes,
-        [warning for part in parts for warning in (*part.warnings, *_doubts_of_clock(part))]
-        + _flagged(spikes, buoy),
+        warnings,
     )
-
-
-def _doubts_of_clock(part: Observations) -> Iterator[Problem]:
-    time = seconds(part.rows)
-    order = np.argsort(time, kind="stable")
-    steps, changes = np.diff(time[order]), np.diff(part.rows["hs"].to_numpy()[order]) != 0
-    if 3 * np.count_nonzero(changes & (steps == 0)) > len(time):
-        cause = "many of its rows give different Hs at one time, and only the highest stands."
-        remedy = "Does it hold several places, or is the time of day missing?"
-        yield Problem(part.file, None, cause, remedy, "one time")
-    if 2 * np.count_nonzero(steps > LONGEST_STEP * HOUR) > np.count_nonzero(steps):
-        cause = (
-            f"most of its records are over {LONGEST_STEP:g} hours apart. Such gaps count for "
-            "nothing, so the hours above each Hs are far too few."
-        )
-        yield Problem(part.file, None, cause, "Use a record that is taken more often.", "sparse")
 
 
 def _described(part: Observations) -> dict[str, object]:
@@ -161,18 +164,13 @@ def _apart(one: pd.DataFrame, other: pd.DataFrame) -> float | None:
     return apart if apart > _AGREEMENT_METRES + _AGREEMENT_SHARE * np.median(hs) else None
 
 
-def _flagged(spikes: pd.DataFrame, buoy: Buoy) -> list[Problem]:
-    fate = {
-        "keep": "It counts in every figure. `spikes: drop` (`storms --drop-spikes`) leaves it out.",
-        "drop": "It is left out, as asked.",
-    }[buoy.spikes]
-    return [
-        Problem(
-            file,
-            int(line) or None,
-            f"Hs of {hs:g} m at {time_text(time)} is a lone spike, and may be a fault.",
-            fate,
-            "spike",
-        )
-        for time, hs, line, file in spikes.to_numpy()
-    ]
+def _flagged(buoy: Buoy, spike: Sequence[Any], one_sided: bool) -> Problem:
+    time, hs, line, file = spike
+    cause = f"Hs of {hs:g} m at {time_text(time)} is a lone spike, and may be a fault."
+    doubt, fate = "", "It counts in every figure, since it may as well be the height of a storm."
+    if buoy.spikes == "drop":
+        fate = "It is left out, as asked."
+        if one_sided:
+            doubt = "dropped-peak"
+            fate += " But it is beside a gap, and may be the storm that stopped the buoy."
+    return Problem(file, int(line) or None, cause, fate, "spike", doubt)

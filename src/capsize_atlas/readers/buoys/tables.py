@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.buoys import times
-from capsize_atlas.readers.buoys.layout import Layout, layouts
+from capsize_atlas.readers.buoys.layout import Layout, first_header, layouts
 from capsize_atlas.readers.buoys.observations import (
     NO_WAVES,
     Observations,
@@ -22,9 +22,11 @@ from capsize_atlas.readers.buoys.observations import (
     spectral_seas,
     without_codes,
 )
+from capsize_atlas.readers.buoys.zones import stated_offset
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.numbers import MISSING, is_number, parse_number
 from capsize_atlas.readers.rows import SPACES, Rows
+from capsize_atlas.readers.sea_notes import doubts_of_height, settled_unit, sheet_notes
 from capsize_atlas.readers.tables import Table, read_sheets
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.buoys import DateOrder
@@ -34,18 +36,21 @@ _MEASURED = ("hs", "tp", "tz", "swh", "swp", "wwh", "wwp")
 _OTHER_ZONE = re.compile(
     r"(?!(utc|gmt|z|hhmm)$)[a-z]+|local.*|(utc|gmt)? ?[+−-] ?(?![0:]+$)\d[\d:.]* ?h?", re.IGNORECASE
 )
+_CLOCK_UNITS = ("h", "hh", "hr", "hrs", "hour", "hours", "dy", "mn")
 _BLANKS = bytes(range(ord(" ") + 1))
 
 Seas = tuple[Array, Array, Array]  # hs, tp, tz
 
 
 def read_tables(data: bytes, name: str, order: DateOrder | None) -> Observations:
-    found = [layout for rows in _sheets(data, name) for layout in layouts(rows)]
+    sheets = _sheets(data, name)
+    notes = [note for rows in sheets if first_header(rows) is None for note in sheet_notes(rows)]
+    found = [layout for rows in sheets for layout in layouts(rows, notes)]
     if not found:
         cause = "no row names a time and a wave height, so it is no buoy record."
         remedy = "The header needs NDBC's YY MM DD hh and WVHT, or a time and an hs."
         raise InputError(Problem(name, None, cause if data.strip() else "it is empty.", remedy))
-    forms, parts = zip(*(_read_layout(layout, order) for layout in found), strict=True)
+    forms, parts, doubts = zip(*(_read_layout(layout, order) for layout in found), strict=True)
     rows = parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)
     stations = {
         station.upper()
@@ -60,7 +65,7 @@ def read_tables(data: bytes, name: str, order: DateOrder | None) -> Observations
         rows,
         sum(len(layout.table.rows) for layout in found) - len(rows),
         sorted(stations),
-        [remark for layout in found for remark in layout.table.remarks],
+        [remark for layout in found for remark in layout.table.remarks] + list(chain(*doubts)),
     )
 
 
@@ -88,7 +93,9 @@ def _is_untouched(data: bytes) -> bool:
     return data.isascii() and not (tabs[1:] & tabs[:-1]).any()  # two tabs are an empty cell
 
 
-def _read_layout(layout: Layout, order: DateOrder | None) -> tuple[str, pd.DataFrame]:
+def _read_layout(
+    layout: Layout, order: DateOrder | None
+) -> tuple[str, pd.DataFrame, list[Problem]]:
     table = layout.table
     bands = [column for column, heading in enumerate(table.headings) if is_number(heading)]
     if layout.pairs_bands:
@@ -105,7 +112,20 @@ def _read_layout(layout: Layout, order: DateOrder | None) -> tuple[str, pd.DataF
     waves = np.isfinite(seas[0])
     kept = replace(layout, table=replace(table, rows=table.rows.select(waves)))
     hs, tp, tz = (values[waves] for values in seas)
-    return form, sea_states(table.file, kept.table.lines, _times(kept, order), hs, tp, tz)
+    offset, doubts = _zone(layout)
+    rows = sea_states(table.file, kept.table.lines, _times(kept, order, offset), hs, tp, tz)
+    return form, rows, doubts + _doubts_of_height(layout)
+
+
+def _doubts_of_height(layout: Layout) -> list[Problem]:
+    table, columns = layout.table, layout.columns
+    if "hs" not in columns or "wwh" in columns:
+        return []
+    name = table.headings[columns["hs"]]
+    if "swp" in columns and units.key(name).startswith("swh"):
+        name += ", beside the swell's period"
+    about = [note for note in layout.notes if re.search(r"(?i)(hs|swh|only)", note[1])]
+    return list(doubts_of_height(table.file, [(table.header_line, name), *about]))
 
 
 def _block(table: Table, columns: list[int]) -> Array:
@@ -142,7 +162,11 @@ def _summaries(layout: Layout) -> Seas:
 def _factor(layout: Layout, quantity: str, dimension: units.Dimension) -> float:
     """To metres or seconds, which are NDBC's units where none is stated."""
     table, column = layout.table, layout.columns[quantity]
-    unit = layout.written_units[quantity] or "".join(table.units[column : column + 1])
+    below = "".join(table.units[column : column + 1])
+    unit = layout.written_units[quantity] or below
+    if quantity in ("hs", "tp", "tz") and (layout.notes or unit != below):
+        notes = [(table.header_line, f"{quantity} [{below}]"), *layout.notes]
+        unit = settled_unit(table.file, quantity, dimension, unit, notes)
     factor = units.factor(unit, dimension) if unit else 1.0
     if factor is None and not layout.written_units[quantity]:
         # A spreadsheet may shift the row of units by a cell. Only NDBC's own unit is taken so.
@@ -170,25 +194,45 @@ def _paired_spectra(layout: Layout) -> Seas:
     return spectral_seas(table.file, np.abs(pairs[:, 1::2]), pairs[:, ::2])
 
 
-def _times(layout: Layout, order: DateOrder | None) -> Times:
-    table = layout.table
+def _zone(layout: Layout) -> tuple[int, list[Problem]]:
+    """Seconds by which the clock is ahead of UTC. Its own heading overrules the notes."""
+    table, own = layout.table, []
+    for part in layout.columns.keys() & {"date", "time", "hour"}:
+        column = layout.columns[part]
+        zone = layout.written_units[part] or "".join(table.units[column : column + 1])
+        own += [zone, table.headings[column]]
+        # A spreadsheet may shift NDBC's row of units, and put `dy` or `mn` under the hour.
+        if _OTHER_ZONE.fullmatch(zone) and not (part == "hour" and zone.lower() in _CLOCK_UNITS):
+            cause = f"the times are in {shown(zone)}."
+            raise InputError(Problem(table.file, table.header_line, cause, "Give them in UTC."))
+    if any(re.search("utc|gmt", text.lower()) for text in own):
+        return 0, []
+    offset, doubts = stated_offset(table.file, layout.notes)
+    if (
+        doubts
+        and "time" in layout.columns
+        and times.have_zones(table.text(layout.columns["time"])).all()
+    ):
+        return 0, []
+    return offset, doubts
+
+
+def _times(layout: Layout, order: DateOrder | None, offset: int) -> Times:
+    table, ahead = layout.table, np.timedelta64(offset, "s")
     if layout.clock:
-        return times.from_columns(table, list(_block(table, layout.clock).T.copy()))
+        return times.from_columns(table, list(_block(table, layout.clock).T.copy())) - ahead
     parts = [part for part in ("date", "time") if part in layout.columns]
     if not parts:
         cause = "the header lacks one of the year, month, day and hour."
         raise InputError(Problem(table.file, table.header_line, cause))
-    for part in parts:
-        column = layout.columns[part]
-        zone = layout.written_units[part] or "".join(table.units[column : column + 1])
-        if _OTHER_ZONE.fullmatch(zone):
-            cause = f"the times are in {shown(zone)}."
-            raise InputError(Problem(table.file, table.header_line, cause, "Give them in UTC."))
     cells = [table.text(layout.columns[part]) for part in parts]
     if len(cells) == 2:  # a workbook's date comes with a midnight of its own
         cells[0] = [day.removesuffix(" 00:00:00") for day in cells[0]]
     texts = [" ".join(row) for row in zip(*cells, strict=True)]
     if parts == ["date"] and "hour" in layout.columns:
         clock = [layout.columns[part] for part in ("hour", "minute") if part in layout.columns]
-        return times.on_days(table, times.from_text(table, texts, order), _block(table, clock))
-    return times.from_text(table, texts, order)
+        return (
+            times.on_days(table, times.from_text(table, texts, order), _block(table, clock)) - ahead
+        )
+    time = times.from_text(table, texts, order)
+    return time - ahead * ~times.have_zones(texts) if offset else time

@@ -19,6 +19,7 @@ _MONTHS = np.arange(f"{EARLIEST}-01", f"{LATEST + 1}-02", dtype="datetime64[M]")
 _MONTH_STARTS = _MONTHS.astype("datetime64[s]").astype(np.int64)
 _EXCEL_EPOCH = np.datetime64("1899-12-30", "s")
 _NUMERIC_DATE = r"^(\d{1,2})[./-] ?(\d{1,2})[./-] ?(\d{4}|\d{2})(?!\d),?(.*)$"
+_ZONED = re.compile(r"[\d ](Z|UTC|GMT)$|[:T][\d.]+ ?(UTC|GMT)?[+-]\d[\d:]*$")
 _WHOLE_DATE = re.compile(r"\d{4}\D.*\d\D+\d|\d\D*[A-Za-z]{3}.*\d\d|[A-Za-z]{3}\D*\d+\D+\d{4}|\d{8}")
 
 
@@ -68,6 +69,11 @@ def from_text(table: Table, cells: list[str], order: DateOrder | None) -> Times:
         )
     _refuse(table, ~time.dt.year.between(EARLIEST, LATEST).to_numpy(), cells.__getitem__)
     return time.dt.tz_localize(None).to_numpy("datetime64[s]")
+
+
+def have_zones(cells: list[str]) -> NDArray[np.bool_]:
+    """Which of the times state their own offset from UTC."""
+    return np.array([_ZONED.search(cell) is not None for cell in cells], bool)
 
 
 def _year_first(table: Table, texts: "pd.Series[str]", order: DateOrder | None) -> "pd.Series[str]":
