@@ -57,7 +57,9 @@ def glance_of(worst, best, steep=False, untested=False, between=99):
         ],
         "advice_criterion": "c",
         "routing": {"c": routing_limits(rows).replace(np.nan, None).to_dict("records")},
-        "limits_between_seas": {"c": {"every-course": between, "some-course": 99}},
+        "limits_off_grid": {
+            "c": {"every-course": {"hs": between, "set_by": [2.62, 5.5]}, "some-course": {"hs": 99}}
+        },
         "annual": [],
         "lowest_tested_rate": 1e-4,
         "missing_courses": "",
@@ -83,8 +85,9 @@ def test_a_sea_too_steep_sets_no_limit_unless_it_borders_one_that_is_not():
 
 @pytest.mark.parametrize("between", [None, 2])
 def test_the_limit_is_no_higher_than_the_models_between_the_grids_seas(between):
-    advice = glance_of("pp pp pp", "pp pp pp", between=between).advice
-    assert (advice.every_course, advice.some_course) == (between, 3)
+    brief = glance_of("pp pp pp", "pp pp pp", between=between)
+    assert (brief.advice.every_course, brief.advice.some_course) == (between, 3)
+    assert "every course is set by Hs 2.6 m, Tp 5.5 s" in plain(brief.scope())
 
 
 def test_the_answer_claims_nothing_where_nothing_passes():

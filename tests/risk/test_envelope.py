@@ -49,8 +49,10 @@ def not_met(sweep, **envelope):
     return unmet(study, rows.assign(ship="cutter", loading="deep"))
 
 
-def limits(sweep):
-    return sweep.limits(criteria.judge(sweep.over_the_grid(), "12-hour", CRITERION, 0))
+def limits(sweep, *recorded):
+    extremes = sweep.for_limits(pd.DataFrame(recorded, columns=["hs", "tp"], dtype=float))
+    found = sweep.limits(criteria.judge(extremes, "12-hour", CRITERION, 0))
+    return {scope: limit["hs"] for scope, limit in found.items()}
 
 
 @pytest.mark.parametrize(
@@ -112,6 +114,13 @@ def test_a_sea_that_a_buoy_has_recorded_is_never_left_out():
     assert limits(sweep_of(predict))["every-course"] == 10
     assert limits(sweep_of(predict, seen=seen))["every-course"] == 4
     assert not not_met(sweep_of(predict, seen=seen), skip_too_steep=True).empty
+
+
+def test_a_limit_allows_for_recorded_seas_beside_the_grids_periods_unless_they_are_faulty():
+    sweep = sweep_of(unsafe_where(lambda hs, tp, *_: (tp < 8.5) & (hs > 5)), tp=(9, 15))
+    assert limits(sweep, (4.9, 8))["every-course"] == 10
+    assert limits(sweep, (4.9, 8), (5.5, 8))["every-course"] == 4
+    assert limits(sweep, (5.5, 2.5))["every-course"] == 10
 
 
 def test_a_steep_low_sea_says_nothing_of_higher_ones():

@@ -43,6 +43,7 @@ class ShortTerm(BaseModel):
     every_course: float | None
     some_course: float | None
     every_course_at_best: float | None  # at the kindest period; the two above hold at any
+    set_by: dict[str, str]  # for each limit, any sea that sets it and has no square to show so
     squares: list[list[Square]]  # by Hs, then Tp
 
 
@@ -134,11 +135,16 @@ class Glance(BaseModel):
     def scope(self) -> str:
         """Where the answer ends."""
         highest = numbers.number(self.hs[-1], unit="m")
+        set_by = "".join(
+            f" The limit for {scope} is set by {sea}, in which she is not shown to pass."
+            for scope, sea in self.advice.set_by.items()
+            if sea
+        )
         return (
             f"This holds at {self.speed_range}, in peak periods of {self.periods}, {SEAS_COUNTED}."
-            " The atlas says"
-            f" nothing of other speeds or periods, or of seas above Hs\u00a0{highest}."
-            f" {self.missing_courses}"
+            f" The atlas says nothing of other speeds or periods, or of seas above"
+            f" Hs\u00a0{highest}."
+            f"{set_by} {self.missing_courses}"
         ).strip()
 
 
@@ -193,9 +199,7 @@ def glance(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) -> Gl
 def _short_term(
     rates: xr.Dataset, rows: pd.DataFrame, criterion: dict[str, Any], summary: dict[str, Any]
 ) -> ShortTerm:
-    routing, between = (
-        summary[key][criterion["name"]] for key in ("routing", "limits_between_seas")
-    )
+    routing, off_grid = (summary[key][criterion["name"]] for key in ("routing", "limits_off_grid"))
     ordered = rows.sort_values(["hs", "tp"])
     worst, best = (ordered[ordered["scope"] == scope] for scope in (EVERY_COURSE, SOME_COURSE))
     steep = rates["too_steep"].values.astype(bool)
@@ -203,14 +207,17 @@ def _short_term(
     passing = (rates["rate_upper"].values.astype(float) <= limit).mean(axis=(2, 3))
     squares = list(map(_square, worst.itertuples(), best.itertuples(), passing.flat, steep.flat))
     periods = steep.shape[1]
+    every, every_set_by = _limit_at_any_period(rates, worst, off_grid[EVERY_COURSE])
+    some, some_set_by = _limit_at_any_period(rates, best, off_grid[SOME_COURSE])
     return ShortTerm(
         name=criterion["name"],
         statement=criterion["statement"],
         in_words=numbers.limit(criterion["probability"], criterion["hours"]),
         source=criterion["source"],
         untested=bool(rows.loc[rows["verdict"] == PASS, "untested"].any()),
-        every_course=_limit_at_any_period(rates, worst, between[EVERY_COURSE]),
-        some_course=_limit_at_any_period(rates, best, between[SOME_COURSE]),
+        every_course=every,
+        some_course=some,
+        set_by={"every course": every_set_by, "the best course": some_set_by},
         every_course_at_best=max(
             filter(None, (at["every_course"] for at in routing)), default=None
         ),
@@ -232,15 +239,19 @@ def _square(worst: Any, best: Any, passing: float, too_steep: bool) -> Square:
 
 
 def _limit_at_any_period(
-    rates: xr.Dataset, rows: pd.DataFrame, between: float | None
-) -> float | None:
+    rates: xr.Dataset, rows: pd.DataFrame, off_grid: dict[str, Any]
+) -> tuple[float | None, str]:
     """The highest Hs up to which the rows pass, but for seas far too steep to be met.
 
-    It is no higher than `between`, the model's own limit up to the steepest seas on record.
+    Where the model's own limit `off_grid` is lower, that holds, and the sea that sets it is named.
     """
     steep = rates["too_steep"].values.astype(bool)
     passing = (rows["verdict"].to_numpy() == PASS).reshape(steep.shape)
     heights = int(
         np.logical_and.accumulate((passing | ~bears_on_real_seas(steep)).all(axis=1)).sum()
     )
-    return min(float(rates.hs[heights - 1]), between) if heights and between else None
+    if not heights:
+        return None, ""
+    if (limit := float(rates.hs[heights - 1])) <= (off_grid["hs"] or 0):
+        return limit, ""
+    return off_grid["hs"], numbers.sea(*(round(each, 1) for each in off_grid["set_by"]))

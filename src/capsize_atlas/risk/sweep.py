@@ -5,6 +5,7 @@ steepest, which no grid holds.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,12 @@ from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.risk.verdicts import PASS
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.steepest import SteepestSeas
+from capsize_atlas.sea.waves import BUCKLEY_STEEPNESS, buckley_height
 from capsize_atlas.study.guidance import Handling
 
 PERIODS_PER_SECOND = 8  # a multiple of the model's own, between which it has no peak
 JUST_BELOW = 1e-6  # m
+FAULTY_STEEPNESS = 2 * BUCKLEY_STEEPNESS  # Hs / (g Tp²): most waves of such a sea would break
 
 
 @dataclass(frozen=True)
@@ -31,33 +34,57 @@ class Sweep:
     tp: Array
 
     def extremes(self, top: float, periods: tuple[float, float], skip_steep: bool) -> pd.DataFrame:
-        """The rows of `extreme_courses` for the seas up to Hs `top`, between two peak periods.
-
-        Rates rise with Hs, so the heights that matter are those at which a limit can be given, and
-        the last before each change in the speeds that she can make.
-        """
-        changes = [limit.from_hs - JUST_BELOW for limit in self.handling.speeds if limit.from_hs]
-        heights = np.unique(np.minimum([*self.hs, *changes, top], top))
+        """The rows of `extreme_courses` for the seas up to Hs `top`, between two periods."""
+        heights = self._heights(top)
         shortest, longest = periods
         steps = np.arange(np.floor(shortest), longest, 1 / PERIODS_PER_SECOND)
         tp = np.concatenate([steps, periods, self.tp, self.steepest.corners(heights)])
         tp = np.unique(tp[(tp >= shortest) & (tp <= longest)])
         highest = self.steepest.height(tp) if skip_steep else np.full(len(tp), np.inf)
-        hs = np.minimum(heights[:, None], highest)
-        seas = pd.DataFrame({"hs": hs.ravel(), "tp": np.tile(tp, len(heights))}).drop_duplicates()
-        seas = seas.reset_index(drop=True)
-        rates = Rates.in_seas(self.predict, seas["hs"], seas["tp"])
-        return extreme_courses(seas, rates, self.handling)
+        return self._in_seas(heights, tp, highest)
 
-    def over_the_grid(self) -> pd.DataFrame:
-        """`extremes` in all the grid's heights and periods, up to the steepest seas."""
-        return self.extremes(self.hs[-1], (self.tp[0], self.tp[-1]), skip_steep=True)
+    def for_limits(self, recorded: pd.DataFrame) -> pd.DataFrame:
+        """`extremes` in the seas that a limit on Hs speaks for.
 
-    def limits(self, judged: pd.DataFrame) -> dict[str, float | None]:
-        """By scope, the highest Hs of the grid up to which all of `judged` pass; None if none."""
+        They are those of the grid's periods up to the steepest, and the `recorded` seas (hs, tp) of
+        other periods. Among the latter, one far too steep has a faulty period, and is left out.
+        """
+        top, periods = self.hs[-1], (self.tp[0], self.tp[-1])
+        sound = recorded["hs"] <= buckley_height(recorded["tp"], FAULTY_STEEPNESS)
+        beside = recorded[sound & ~recorded["tp"].between(*periods)]
+        highest = beside["hs"].groupby(beside["tp"].round(2)).max()
+        parts = [self.extremes(top, periods, skip_steep=True)]
+        if len(highest):
+            parts.append(
+                self._in_seas(self._heights(top), highest.index.to_numpy(), highest.to_numpy())
+            )
+        return pd.concat(parts, ignore_index=True)
+
+    def limits(self, judged: pd.DataFrame) -> dict[str, dict[str, Any]]:
+        """By scope: the highest `hs` of the grid up to which all of `judged` pass, and the lowest
+        sea (hs, tp) that does not, as `set_by`. Either may be None."""
         limits = {}
         for scope, rows in judged.groupby("scope"):
-            lowest_unmet = rows["hs"][rows["verdict"] != PASS].to_numpy().min(initial=np.inf)
-            below = self.hs[self.hs < lowest_unmet]
-            limits[str(scope)] = float(below[-1]) if below.size else None
+            unmet = rows[rows["verdict"] != PASS].sort_values(
+                ["hs", "upper"], ascending=[True, False]
+            )
+            below = self.hs[self.hs < unmet["hs"].to_numpy().min(initial=np.inf)]
+            limits[str(scope)] = {
+                "hs": float(below[-1]) if below.size else None,
+                "set_by": unmet[["hs", "tp"]].iloc[0].tolist() if len(unmet) else None,
+            }
         return limits
+
+    def _heights(self, top: float) -> Array:
+        """Rates rise with Hs, so the heights that matter are those at which a limit can be given,
+        and the last before each change in the speeds that she can make."""
+        changes = [limit.from_hs - JUST_BELOW for limit in self.handling.speeds if limit.from_hs]
+        return np.unique(np.minimum([*self.hs, *changes, top], top))
+
+    def _in_seas(self, heights: Array, tp: Array, highest: Array) -> pd.DataFrame:
+        """Each of `heights` at each period, cut down to that period's `highest`."""
+        hs = np.minimum(heights[:, None], highest)
+        seas = pd.DataFrame({"hs": hs.ravel(), "tp": np.tile(tp, len(heights))})
+        seas = seas.drop_duplicates(ignore_index=True)
+        rates = Rates.in_seas(self.predict, seas["hs"], seas["tp"])
+        return extreme_courses(seas, rates, self.handling)

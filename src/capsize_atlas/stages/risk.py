@@ -37,7 +37,9 @@ def assess_risk(job: Job) -> None:
     extremes = criteria.extreme_courses(seas, rates, job.ship.handling)
     short_term, predict = _short_term(job, extremes), model_of(job)
     axes = np.unique(seas["hs"]), np.unique(seas["tp"])
-    sweep = Sweep(predict, job.ship.handling, _steepest_seas(job), *axes)
+    recorded = _recorded_seas(job)
+    steepest = SteepestSeas.of(job.study.spectrum.steepest, recorded["hs"], recorded["tp"])
+    sweep = Sweep(predict, job.ship.handling, steepest, *axes)
     _required(job, sweep).to_parquet(job.out / "required.parquet")
     annual = list(_annual(job, predict))
     rows = pd.concat([*short_term.values(), _annual_rows(job, annual)], ignore_index=True)
@@ -64,9 +66,9 @@ def assess_risk(job: Job) -> None:
             name: criteria.routing_limits(judged).to_dict("records")
             for name, judged in short_term.items()
         },
-        "limits_between_seas": {
+        "limits_off_grid": {
             name: sweep.limits(judged)
-            for name, judged in _short_term(job, sweep.over_the_grid()).items()
+            for name, judged in _short_term(job, sweep.for_limits(recorded)).items()
         },
         "speeds": rates.speeds,
         "headings": rates.headings,
@@ -108,11 +110,11 @@ def _short_term(job: Job, extremes: pd.DataFrame) -> dict[str, pd.DataFrame]:
     }
 
 
-def _steepest_seas(job: Job) -> SteepestSeas:
-    """Every buoy counts, whether or not a climate is made from it."""
-    records = [Recorded.load(product).record for product in job.products("record")]
-    hs, tp = (np.concatenate([[], *(each[name] for each in records)]) for name in ("hs", "tp"))
-    return SteepestSeas.of(job.study.spectrum.steepest, hs, tp)
+def _recorded_seas(job: Job) -> pd.DataFrame:
+    """The hs and tp of every buoy's records, whether or not a climate is made from them."""
+    seas = [Recorded.load(product).record[["hs", "tp"]] for product in job.products("record")]
+    none = pd.DataFrame(columns=["hs", "tp"], dtype=float)
+    return pd.concat(seas or [none]).dropna().drop_duplicates(ignore_index=True)
 
 
 def _required(job: Job, sweep: Sweep) -> pd.DataFrame:
