@@ -1,9 +1,13 @@
+import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
 from support.closed_form import ragged_atlas
+from typer.testing import CliRunner
 
 from capsize_atlas.atlas.file import FORMAT_VERSION, open_atlas, save_atlas
+from capsize_atlas.cli import app
+from capsize_atlas.guidance.answer import guide
 from capsize_atlas.problems import InputError
 
 
@@ -75,3 +79,49 @@ def test_a_damaged_value_is_refused_and_not_read_as_another_number(atlas, tmp_pa
     content[len(content) // 2] ^= 1
     (tmp_path / "a.nc").write_bytes(content)
     assert "damaged" in refusal(tmp_path / "a.nc")
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda atlas: atlas.assign(rate_upper=atlas.rate_upper / 1000),
+        lambda atlas: atlas.assign(gm=atlas.gm + 0.1),
+        lambda atlas: atlas.assign_coords(hs=atlas.hs + 1),
+        lambda atlas: atlas.assign_coords(loading_name=("loading", ["deep", "light", "iced"])),
+        lambda atlas: atlas.assign_attrs(criteria=atlas.criteria.replace("0.01", "0.5")),
+        lambda atlas: atlas.drop_vars("rate_upper_fine"),
+        lambda atlas: atlas.drop_sel(tp=11),
+    ],
+)
+def test_an_edited_atlas_is_refused_on_disk_and_in_memory(atlas, edit, tmp_path):
+    edit(atlas).to_netcdf(tmp_path / "edited.nc")
+    assert "edited after it was built" in refusal(tmp_path / "edited.nc")
+    for given in (edit(atlas), tmp_path / "edited.nc"):
+        with pytest.raises(InputError, match="edited after it was built"):
+            guide(given, loading="light", hs=8, tp=12)
+
+
+def test_one_value_changed_in_place_is_refused_by_guide_and_diff(atlas, tmp_path):
+    old, new = tmp_path / "old.nc", tmp_path / "new.nc"
+    for path in (old, new):
+        save_atlas(atlas, path)
+    with netCDF4.Dataset(new, "r+") as raw:
+        raw["rate_upper"][0, 8, 3, 2, 3] = 1e-9
+    for command in (["diff", old, new], ["guide", new, "--hs=9", "--tp=10", "--loading=light"]):
+        with pytest.raises(InputError, match="edited"):
+            CliRunner().invoke(app, list(map(str, command)), catch_exceptions=False)
+    opened = open_atlas(old)
+    guide(opened, loading="light", hs=9, tp=10)
+    opened.rate_upper[0, 8, 3, 2, 3] = 1e-9
+    with pytest.raises(InputError, match="edited"):
+        guide(opened, loading="light", hs=9, tp=10)
+
+
+def test_an_atlas_saved_again_by_xarray_is_the_same_atlas(atlas, tmp_path):
+    save_atlas(atlas, tmp_path / "one.nc")
+    with xr.open_dataset(tmp_path / "one.nc") as lazy:
+        lazy.to_netcdf(tmp_path / "again.nc")
+        lazy.drop_encoding().to_netcdf(tmp_path / "classic.nc", format="NETCDF3_64BIT")
+        assert guide(lazy, loading="light", hs=8, tp=12)["identity"] == atlas.identity
+    for name in ("again.nc", "classic.nc"):
+        assert open_atlas(tmp_path / name).identity == atlas.identity

@@ -2,7 +2,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from support.closed_form import SPREAD, Loading, law, make_atlas, ragged_atlas
+from support.closed_form import SPREAD, Loading, as_released, law, make_atlas, ragged_atlas
 
 from capsize_atlas.atlas.interpolate import OutsideAtlas, Table, between_loadings, tables
 from capsize_atlas.atlas.tabulate import tabulate
@@ -66,25 +66,46 @@ def test_only_a_simulated_condition_is_called_counted():
     assert table.in_sea(7.9, 11).at(5, 30).evidence == Evidence.EXTRAPOLATED
 
 
-def least_share_of_the_models_bound(study, ship, loading):
-    """Over 500 random seas of the default grid, and every speed and heading."""
+GRIDS = {
+    "default": Grid(),
+    "coarse": Grid(hs=list(range(4, 15)), tp=[9, 11, 13, 15]),
+    "uneven": Grid(hs=[1.5, 2.5, 3.5, 6.2, 9], tp=[6.5, 7.5, 8.5, 10.3, 12]),
+}
+
+
+def shares_of_the_models_bound(study, ship, loading, grid):
+    """The least in 200 random seas: with the bound stored between the seas, and without it."""
     model, counts = (
         load_dataset(study / f"results/work/{kind}/{ship}/{loading}/{kind}.nc")
         for kind in ("model", "counts")
     )
-    rates = tabulate(partial(best.predict, model), {}, counts, Grid(), 0.00776)
-    table = Table.of(rates.assign(loading_name=loading, gm=1, roll_period=10))
+    rates = tabulate(partial(best.predict, model), {}, counts, GRIDS[grid], 0.00776)
+    rates = rates.assign(loading_name=loading, gm=1, roll_period=10)
     random = np.random.default_rng(7)
-    hs, tp = random.uniform(0.5, table.hs[-1], 500), random.uniform(5, 20, 500)
-    found = [table.in_sea(*sea).rates.upper for sea in zip(hs, tp, strict=True)]
-    return np.min(found / best.predict(model, hs, tp).rate_upper.values)
+    hs, tp = random.uniform(0.5, rates.hs[-1], 200), random.uniform(*rates.tp[[0, -1]], 200)
+    models = best.predict(model, hs, tp).rate_upper.values
+    return [
+        np.min([table.in_sea(*sea).rates.upper for sea in zip(hs, tp, strict=True)] / models)
+        for table in map(Table.of, (rates, rates.drop_vars("rate_upper_fine")))
+    ]
 
 
+@pytest.mark.parametrize("grid", GRIDS)
 @pytest.mark.parametrize("loading", ["deep", "light"])
-def test_upper_bound_is_never_a_tenth_under_the_models_own(built_small_study, loading):
-    assert least_share_of_the_models_bound(built_small_study, "cutter", loading) >= 0.9
+def test_upper_bound_is_never_under_the_models_own(built_small_study, loading, grid):
+    assert min(shares_of_the_models_bound(built_small_study, "cutter", loading, grid)) >= 1 - 1e-9
 
 
+@pytest.mark.parametrize("grid", GRIDS)
 @pytest.mark.parametrize("ship", ["cutter", "patrol", "sloop"])
-def test_nor_is_it_for_the_benchmark_ships(built_shared_study, ship):
-    assert least_share_of_the_models_bound(built_shared_study, ship, "departure") >= 0.9
+def test_nor_is_it_for_the_benchmark_ships(built_shared_study, ship, grid):
+    assert min(shares_of_the_models_bound(built_shared_study, ship, "departure", grid)) >= 1 - 1e-9
+
+
+def test_a_resonance_between_two_periods_is_in_the_bound_or_leaves_none():
+    loading = Loading(rate=lambda hs, tp, speed, heading: 1e-6 + np.exp(-4 * (tp - 12) ** 2))
+    atlas = make_atlas({"deep": loading}, {"hs": [6, 8], "tp": [10, 14]})
+    (table,), (older,) = tables(atlas), tables(as_released(atlas))
+    np.testing.assert_allclose(table.in_sea(7, 12).rates.upper, SPREAD, rtol=1e-5)
+    assert np.isnan(older.in_sea(7, 12).rates.upper).all()
+    np.testing.assert_array_equal(older.in_sea(8, 14).rates.upper, table.in_sea(8, 14).rates.upper)

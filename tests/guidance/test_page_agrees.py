@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import RegularGridInterpolator
 from support.browser import address_of, chromium, visiting  # noqa: F401
-from support.closed_form import ragged_atlas
+from support.closed_form import as_released, ragged_atlas, wary_atlas
 from support.guidance_page import PAGE, answers, site_of
 from typer.testing import CliRunner
 
@@ -51,16 +51,46 @@ def random_questions(atlas, count, seed, overshoot=0.0):
 
 
 def assert_same(on_page, expected, where):
-    if isinstance(on_page, dict):
-        for key, value in on_page.items():
-            assert_same(value, expected[key], f"{where}, {key}")
-    elif isinstance(on_page, list):
+    """Key for key, and item for item."""
+    if isinstance(expected, dict):
+        assert isinstance(on_page, dict), where
+        assert on_page.keys() == expected.keys(), where
+        for key, value in expected.items():
+            assert_same(on_page[key], value, f"{where}, {key}")
+    elif isinstance(expected, list):
+        assert isinstance(on_page, list), where
+        assert len(on_page) == len(expected), where
         for one, other in zip(on_page, expected, strict=True):
             assert_same(one, other, where)
     elif isinstance(expected, float) and on_page is not None:
         assert abs(on_page - expected) <= TOLERANCE * abs(expected), where
     else:
         assert on_page == expected, where
+        assert isinstance(on_page, bool) == isinstance(expected, bool), where
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda answer: {},
+        lambda answer: None,
+        lambda answer: answer | {"cells": []},
+        lambda answer: answer | {"advice": {}},
+        lambda answer: answer | {"extra": None},
+        lambda answer: {key: value for key, value in answer.items() if key != "present"},
+        lambda answer: answer | {"cells": [{} for _ in answer["cells"]]},
+        lambda answer: answer | {"tp": answer["tp"] * (1 + 2 * TOLERANCE)},
+    ],
+)
+def test_the_comparison_refuses_an_answer_that_is_empty_or_differs_in_any_key(spoil, one_answer):
+    assert_same(one_answer, one_answer, "")
+    with pytest.raises(AssertionError):
+        assert_same(spoil(one_answer), one_answer, "")
+
+
+@pytest.fixture(scope="module")
+def one_answer():
+    return guide(ragged_atlas(), loading="light", hs=8, tp=11)
 
 
 def from_the_atlas(atlas, question):
@@ -68,14 +98,17 @@ def from_the_atlas(atlas, question):
 
     def log_rate(name, loading):
         table = np.log(atlas[name].isel(loading=loading).values.astype(float))
-        grid = -(atlas.hs.values**-2), atlas.tp.values
+        hs, tp = (atlas[axis].values for axis in atlas[name].dims[1:3])
+        grid = -(hs**-2), tp
         return RegularGridInterpolator(grid, table)((-(question["hs"] ** -2), question["tp"]))
 
     deep, light = atlas.gm.values
     gm = question.get("gm") or {"deep": deep, "light": light}[question["loading"]]
     weights = {0: (gm - light) / (deep - light), 1: (deep - gm) / (deep - light)}
     rate = sum(weight * log_rate("rate", loading) for loading, weight in weights.items())
-    upper = np.max([log_rate("rate_upper", each) for each in weights if weights[each]], axis=0)
+    bounds = "rate_upper", "rate_upper_fine"
+    used = [each for each in weights if weights[each]]
+    upper = np.max([log_rate(name, each) for name in bounds for each in used], axis=0)
     return -np.expm1(-question["hours"] * np.exp([rate.ravel(), upper.ravel()]))
 
 
@@ -101,9 +134,18 @@ def test_page_command_and_atlas_agree_on_random_queries(
         np.testing.assert_allclose(found, from_the_atlas(atlas, question), rtol=TOLERANCE)
 
 
-def test_they_agree_on_ragged_loadings_speed_limits_and_what_is_outside(chromium, tmp_path):
-    atlas = ragged_atlas()
-    questions = list(random_questions(atlas, 100, 3, overshoot=0.08))
+@pytest.mark.parametrize(
+    ("make", "count", "flags"),
+    [
+        (ragged_atlas, 100, {"between-loadings"}),
+        (wary_atlas, 60, {"steep-beam", "coarse-courses", "coarse-seas", "missing-headings"}),
+        (lambda: as_released(wary_atlas()), 20, {"older-atlas"}),
+    ],
+    ids=["ragged", "wary", "older"],
+)
+def test_they_agree_on_odd_atlases_and_on_what_is_outside(chromium, tmp_path, make, count, flags):
+    atlas = make()
+    questions = list(random_questions(atlas, count, 3, overshoot=0.08))
     with (
         address_of(site_of(atlas, tmp_path), "file") as address,
         visiting(chromium, address) as visit,
@@ -117,4 +159,5 @@ def test_they_agree_on_ragged_loadings_speed_limits_and_what_is_outside(chromium
             assert paragraphs[0] == str(outside.value)
         else:
             assert_same(on_page, guide(atlas, **question), question)
-    assert 10 < sum(on_page is None for on_page, _ in shown) < 50
+    assert 0.1 <= np.mean([on_page is None for on_page, _ in shown]) < 0.6
+    assert flags <= {flag for on_page, _ in shown if on_page for flag in on_page["flags"]}

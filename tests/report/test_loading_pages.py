@@ -48,7 +48,7 @@ def test_roll_plots_have_their_own_page_and_no_verdict_colours(pages):
     assert "# Rolls beyond 30°" in (pages / "roll.md").read_text("utf-8")
     plot = (pages / "figures/roll-hs8-tp11.svg").read_text("utf-8")
     style = re.search(r'<g id="half">.*class="(\w+)"[^>]*></g>', plot)[1]
-    assert f".{style}{{fill: {ROLL_COLOURS[-2]}}}" in plot  # from 1 to 10 an hour
+    assert f".{style}{{fill: {ROLL_COLOURS[-2]}" in plot  # from 1 to 10 an hour
     assert not any(colour in plot for colour in CAPSIZE_SCALE.colours)
 
 

@@ -10,7 +10,7 @@ from capsize_atlas.report.polar import CAPSIZE_SCALE, Caption, Limit, polar_plot
 from capsize_atlas.report.polar_field import CENTRE, HUB, RIM, Dial, Field
 from capsize_atlas.report.svg import svg_text
 
-SPEEDS, HEADINGS = np.array([0.0, 10, 20]), np.array([0.0, 45, 90, 135, 180])
+SPEEDS, HEADINGS = np.array([0.0, 10, 20]), np.arange(0.0, 181, 30)
 LIMIT = Limit(1e-3, "1e-3 per hour")
 SAFE, DEADLY = 1e-9, 1.0
 
@@ -19,10 +19,11 @@ SAFE, DEADLY = 1e-9, 1.0
 def look(tmp_path):
     """Plots the bounds, and gives the pixels round a speed and a bearing from the top."""
 
-    def plot(lower, upper, limit=LIMIT, speeds=SPEEDS):
-        shape = len(speeds), len(HEADINGS)
+    def plot(lower, upper, limit=LIMIT, speeds=SPEEDS, headings=HEADINGS, **more):
+        shape = len(speeds), len(headings)
         bounds = (np.broadcast_to(bound, shape) for bound in (lower, upper))
-        save_drawing(polar_plot(speeds, HEADINGS, *bounds, limit, Caption("")), tmp_path / "p.png")
+        drawing = polar_plot(speeds, headings, *bounds, limit, Caption(""), **more)
+        save_drawing(drawing, tmp_path / "p.png")
         pixels = np.asarray(Image.open(tmp_path / "p.png").convert("RGB"), int)
 
         def patch(speed, bearing, half=14):
@@ -89,13 +90,13 @@ def test_undetermined_is_not_green_even_under_a_strict_limit(look):
 def test_a_course_with_no_upper_bound_greys_all_that_would_be_interpolated_from_it(look):
     upper = np.where((SPEEDS[:, None] == 20) & (HEADINGS == 90), np.nan, SAFE)
     patch = look(SAFE, upper)
-    assert [hue(patch(12.5, bearing)) for bearing in (30, 55, 125, 150)] == [
+    assert [hue(patch(12.5, bearing)) for bearing in (35, 70, 110, 145)] == [
         "green",
         "grey",
         "grey",
         "green",
     ]
-    assert tuple(np.median(patch(12.5, 55), axis=0)) == tuple(bytes.fromhex(NO_DATA[1:]))
+    assert tuple(np.median(patch(12.5, 70), axis=0)) == tuple(bytes.fromhex(NO_DATA[1:]))
 
 
 def test_a_lower_bound_alone_can_fail_a_course(look):
@@ -115,15 +116,34 @@ def test_a_single_speed_is_a_band_with_no_data_inside_it(look):
 
 
 def test_a_course_with_no_neighbours_is_a_disc(look):
-    rates = np.where((SPEEDS[:, None] == 10) & (HEADINGS == 45), DEADLY, np.nan)
+    rates = np.where((SPEEDS[:, None] == 10) & (HEADINGS == 60), DEADLY, np.nan)
     patch = look(rates, rates)
-    assert [hue(patch(10, 135, 10)), hue(patch(10, 110))] == ["red", "grey"]
+    assert [hue(patch(10, 120, 10)), hue(patch(10, 100))] == ["red", "grey"]
+
+
+def test_nothing_is_green_in_a_gap_but_the_courses_that_were_simulated(look):
+    patch = look(SAFE, SAFE, headings=np.array([0.0, 30, 90, 150, 180]))
+    seen = [hue(patch(10, bearing, 8)) for bearing in (15, 37, 60, 90, 120, 165)]
+    assert seen == ["green", "grey", "grey", "green", "grey", "green"]
+    patch = look(SAFE, SAFE, speeds=np.array([0.0, 5, 20]))
+    assert [hue(patch(speed, 105, 8)) for speed in (2.5, 7, 17)] == ["green", "grey", "grey"]
+
+
+def test_a_course_can_still_fail_in_a_gap(look):
+    assert hue(look(DEADLY, DEADLY, headings=np.array([0.0, 90, 180]))(15, 120)) == "red"
+
+
+def test_a_steep_beam_is_hatched_and_not_green(look):
+    patch = look(SAFE, SAFE, steep_beam=True)
+    seen = [hue(patch(15, bearing)) for bearing in (38, 52, 128, 142, 290)]
+    assert seen == ["green", "yellow", "yellow", "green", "yellow"]
+    assert ink(patch(15, 70)) > 0.05
 
 
 def test_the_limit_line_interpolates_the_probability_and_not_its_logarithm():
     # Eq. 5: from 0 to 4e-3, the limit of 1e-3 is a quarter of the way. In logarithms it is 98%.
     rates = np.array([[1e-30] * 2, [4e-3] * 2])
-    (line,) = Field(Dial(np.array([0.0, 20]), np.array([0.0, 180])), rates).edge(1e-3)
+    (line,) = Field(Dial(np.array([0.0, 10]), np.array([0.0, 30])), rates).edge(1e-3)
     radii = np.hypot(*(np.array(line) - CENTRE).T)
     assert radii == pytest.approx(HUB + (RIM - HUB) / 4, abs=1)
 

@@ -9,6 +9,7 @@ import xarray as xr
 
 from capsize_atlas.atlas.about import About
 from capsize_atlas.atlas.assemble import assemble
+from capsize_atlas.atlas.identity import identity
 from capsize_atlas.atlas.tabulate import tabulate
 from capsize_atlas.estimators import encounters
 from capsize_atlas.estimators.interface import Case, Evidence
@@ -34,6 +35,7 @@ class Loading:
     seaways: tuple = ((8, 11), (12, 13))
     bounds: tuple = (1 / SPREAD, SPREAD)
     settings: dict = field(default_factory=lambda: {"roll_period": 11})
+    critical_height: float | None = None  # m, as an analysis of steep waves records it
 
     def predict(self, hs, tp):
         where = hs[:, None, None], tp[:, None, None], *np.ix_(self.speeds, self.headings)
@@ -74,6 +76,10 @@ def make_atlas(loadings=None, grid=None, speeds=(), **about):
         name: tabulate(each.predict, {}, each.counts(), grid, 0.00776)
         for name, each in loadings.items()
     }
+    for name, each in loadings.items():
+        if each.critical_height:
+            for what, value in {"height": each.critical_height, "steepness": 0.25}.items():
+                slices[name][f"steep_wave_critical_{what}"] = (), float(value), {"long_name": what}
     stated = {
         "ship": "cutter",
         "length": ship.length,
@@ -93,6 +99,33 @@ def make_atlas(loadings=None, grid=None, speeds=(), **about):
         "code_digest": "0" * 64,
     }
     return assemble(ship, slices, About(**stated | about))
+
+
+def as_released(atlas):
+    """The atlas as the first release wrote it: with no bound between its seas, and no doubts."""
+    older = atlas.drop_dims(["fine_hs", "fine_tp"])
+    older.attrs = {name: value for name, value in atlas.attrs.items() if name != "doubts"}
+    return older.assign_attrs(identity=identity(older))
+
+
+def wary_atlas():
+    """Loadings with gaps between their courses, critical waves, a resonance and doubts."""
+
+    def resonant(hs, tp, speed, heading):
+        return law(hs, tp, speed, heading, 0.8) * (1 + 30 * np.exp(-((tp - 11) ** 2)))
+
+    message = "<b>runs</b>.csv, line 2: the speeds may be in m/s."
+    doubt = {"name": "speed-unit", "file": "<b>runs</b>.csv", "message": message}
+    return make_atlas(
+        {
+            "light": Loading(0.6, critical_height=9),
+            "deep": Loading(0.8, resonant, (0, 5, 20), (0, 20, 40, 90, 120, 150, 180)),
+            "full": Loading(1.0, None, (5, 15), (30, 60, 100, 130), critical_height=12),
+        },
+        grid={"hs": [2, 3, 4, 6, 8, 9, 10], "tp": [7, 8, 10, 12, 15]},
+        warnings={"light": ["The fit did not converge."], "deep": [message], "full": [message]},
+        doubts={"deep": [doubt], "full": [doubt | {"accepted": "They are knots."}]},
+    )
 
 
 def ragged_atlas():

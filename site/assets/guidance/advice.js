@@ -35,7 +35,8 @@ Guidance.advice = (() => {
   }
 
   // Speeds that she can make, each with a heading, the turn to it, and the size of the change.
-  function options(atlas, polar, hs, own) {
+  function options(atlas, outlook, hs, own) {
+    const { polar } = outlook;
     const [slowest, fastest] = [polar.speeds[0], polar.speeds.at(-1)];
     const stated = atlas.handling.speeds.flatMap((limit) => [limit.slowest, limit.fastest]);
     const speeds = union(
@@ -46,7 +47,7 @@ Guidance.advice = (() => {
     ).filter((speed) => speed >= slowest && speed <= fastest && canMake(atlas.handling, hs, speed));
     const option = (speed, heading, turn, effort) => {
       const upper = upperAt(polar, speed, heading);
-      return { speed, heading, turn, effort, upper, danger: rank(upper) };
+      return { speed, heading, turn, effort, upper, danger: rank(outlook.danger(upper, heading)) };
     };
     if (!own) {
       return polar.headings.flatMap((heading) =>
@@ -68,11 +69,11 @@ Guidance.advice = (() => {
         a[first] - b[first] || a[second] - b[second] || b.turn - a.turn || a.speed - b.speed,
     );
 
-  // The least effort that passes, and any greater one that has more in hand: the least to be out
-  // of a narrow gap, and to pass with the margin if any does.
+  // The least effort that plainly passes, and any greater one that has more in hand: the least to
+  // be out of a narrow gap, and to pass with the margin if any does.
   function passing(choices, outlook) {
     const passes = ordered(
-      choices.filter((choice) => choice.upper <= outlook.limit),
+      choices.filter((choice) => choice.upper <= outlook.limit && !outlook.steepBeam(choice.heading)),
       "effort",
       "danger",
     );
@@ -84,8 +85,9 @@ Guidance.advice = (() => {
   }
 
   // By the upper bound, or by the estimate if no course has a bound.
-  function safest(choices, polar) {
-    const byEstimate = (choice) => rank(ratesAt(polar, choice.speed, choice.heading).best);
+  function safest(choices, outlook) {
+    const byEstimate = ({ speed, heading }) =>
+      rank(outlook.danger(ratesAt(outlook.polar, speed, heading).best, heading));
     const judged = choices.every((choice) => Number.isNaN(choice.upper))
       ? choices.map((choice) => ({ ...choice, danger: byEstimate(choice) }))
       : choices;
@@ -117,12 +119,14 @@ Guidance.advice = (() => {
     const failing = turns.filter(
       (each) => verdict([each, speedFirst ? speed : own.speed]) === "fail",
     );
+    const isBeamOn = (turned) => outlook.steepBeam(headingAfter(own, turned));
     return {
       speed_first: speedFirst,
       failing_courses: failing.length
         ? [courseAfter(own, failing[0]), courseAfter(own, failing.at(-1))]
         : null,
       worse_on_the_way: (speedFirst ? engines : helm).some(isWorse),
+      crosses_steep_beam: turns.some(isBeamOn) && !isBeamOn(0),
     };
   }
 

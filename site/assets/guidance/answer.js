@@ -18,6 +18,7 @@ Guidance.Consultation = class {
       ratio,
       this.allowed / this.criterion.hours,
       atlas.margin,
+      this.tp / atlas.tpPerTz,
     );
     const { wavesFrom, course, speed } = question;
     this.own = [wavesFrom, course, speed].includes(null) ? null : { wavesFrom, course, speed };
@@ -35,14 +36,23 @@ Guidance.Consultation = class {
 
   answer() {
     const { speeds, headings } = this.outlook.polar;
+    const { ship, notional, identity } = this.atlas;
+    const { probability, hours, statement } = this.criterion;
     const facts = {
+      ship,
+      notional,
+      identity,
       loadings: this.loading.tables.map((table) => table.name),
       gm: this.question.gm,
       hs: this.question.hs,
       tp: this.tp,
       hours: this.question.hours,
       criterion: this.question.criterion,
+      limit: { probability, hours, statement },
       flags: this.flags(),
+      warnings: this.loading.tables.flatMap((table) => table.warnings),
+      doubts: this.loading.tables.flatMap((table) => table.doubts),
+      steep_waves: this.outlook.steepWaves,
       cells: speeds.flatMap((speed) => headings.map((heading) => this.cell(speed, heading))),
       ...this.advice(),
     };
@@ -54,11 +64,13 @@ Guidance.Consultation = class {
     const { atlas, question, loading, outlook } = this;
     const sea = { hs: question.hs, tp: this.tp };
     const raised = {
+      "steep-beam": outlook.hasSteepBeam,
       "between-loadings": loading.tables.length > 1,
       "below-atlas": loading.tables.some((table) => Guidance.seas.isBelow(table, question.hs)),
       "coarse-seas": loading.tables.some((table) =>
         Guidance.seas.hasFarSeas(table, sea, atlas.trustedSteps),
       ),
+      "older-atlas": loading.tables.some((table) => Guidance.seas.infersBound(table, sea)),
       "coarse-courses": loading.tables.some((table) => table.hasFarCourses),
       "missing-headings": loading.tables.some((table) => !table.spansHeadings),
       "too-steep": question.hs > atlas.steepestHsPerTp2 * this.tp ** 2,
@@ -85,6 +97,7 @@ Guidance.Consultation = class {
       untested: rates.upper < this.atlas.lowestTestedRate,
       margin_verdict: this.outlook.marginVerdict(speed, heading),
       narrow_gap: this.outlook.inNarrowGap(speed, heading),
+      steep_beam: this.outlook.steepBeam(heading),
       can_make: Guidance.advice.canMake(this.atlas.handling, this.question.hs, speed),
     };
   }
@@ -93,18 +106,18 @@ Guidance.Consultation = class {
   advice() {
     const { options, passing, safest, headingAfter, courseAfter } = Guidance.advice;
     const { outlook, own } = this;
-    const choices = options(this.atlas, outlook.polar, this.question.hs, own);
+    const choices = options(this.atlas, outlook, this.question.hs, own);
     if (!own) {
       return {
         present: null,
-        advice: this.change(safest(choices, outlook.polar)),
+        advice: this.change(safest(choices, outlook)),
         alternative: null,
       };
     }
     const [least, sturdier] = passing(choices, outlook);
     return {
       present: { ...this.cell(own.speed, headingAfter(own, 0)), course: courseAfter(own, 0) },
-      advice: this.change(least ?? safest(choices, outlook.polar)),
+      advice: this.change(least ?? safest(choices, outlook)),
       alternative: this.change(sturdier),
     };
   }

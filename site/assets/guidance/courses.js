@@ -27,6 +27,31 @@
 
   const union = (...lists) => [...new Set(lists.flat())].sort((a, b) => a - b);
 
+  // The neighbours on an axis between which nothing was judged.
+  const gaps = (axis, widest) =>
+    axis.slice(1).flatMap((end, index) => (end - axis[index] > widest ? [[axis[index], end]] : []));
+
+  const speedGaps = (speeds) => gaps(speeds, Guidance.data.widestSteps.speeds);
+
+  // With any stretch left out at following or head seas.
+  function headingGaps(headings) {
+    const { headings: widest, ends } = Guidance.data.widestSteps;
+    return [
+      ...(headings[0] > ends ? [[0, headings[0]]] : []),
+      ...gaps(headings, widest),
+      ...(headings.at(-1) < 180 - ends ? [[headings.at(-1), 180]] : []),
+    ];
+  }
+
+  // Whether the course at two brackets of a polar's axes lies in a gap. Its edges do not.
+  function inGap({ speeds, headings }, row, column) {
+    const widest = Guidance.data.widestSteps;
+    return (
+      speeds[row.above] - speeds[row.below] > widest.speeds ||
+      headings[column.above] - headings[column.below] > widest.headings
+    );
+  }
+
   // The four cells round a course, and their weights; null beyond the table.
   function corners(polar, speed, heading) {
     const row = bracket(polar.speeds, speed);
@@ -37,6 +62,7 @@
     return {
       cells: [slow + column.below, slow + column.above, fast + column.below, fast + column.above],
       weights: [(1 - u) * (1 - v), (1 - u) * v, u * (1 - v), u * v],
+      inGap: inGap(polar, row, column),
     };
   }
 
@@ -59,15 +85,19 @@
   const weakest = (codes, isBetween) =>
     codes.includes(NONE) ? NONE : Math.max(...codes, isBetween ? INTERPOLATED : COUNTED);
 
-  const upperAt = (polar, speed, heading) => between(polar.upper, corners(polar, speed, heading));
+  // In a gap only the lower bound is kept: she can fail there.
+  const judged = (place) => (place?.inGap ? null : place);
+
+  const upperAt = (polar, speed, heading) =>
+    between(polar.upper, judged(corners(polar, speed, heading)));
 
   function ratesAt(polar, speed, heading) {
     const place = corners(polar, speed, heading);
-    const codes = place ? place.cells.map((cell) => polar.evidence[cell]) : [NONE];
+    const codes = judged(place) ? place.cells.map((cell) => polar.evidence[cell]) : [NONE];
     return {
-      best: between(polar.best, place),
+      best: between(polar.best, judged(place)),
       lower: between(polar.lower, place),
-      upper: between(polar.upper, place),
+      upper: between(polar.upper, judged(place)),
       evidence: weakest(codes, place?.weights[0] < 1),
     };
   }
@@ -80,6 +110,9 @@
     modulo,
     foldHeading,
     union,
+    speedGaps,
+    headingGaps,
+    inGap,
     weakest,
     upperAt,
     ratesAt,

@@ -3,11 +3,13 @@
 
 Guidance.Outlook = class {
   // `margin` is {hs, period, yaw, surge}: how far off each may be. `limit` is in capsizes per hour.
-  constructor(loading, hs, period, tpPerPeriod, limit, margin) {
+  constructor(loading, hs, period, tpPerPeriod, limit, margin, tz) {
     const { NoFigure, inSea } = Guidance.seas;
     this.limit = limit;
     this.margin = margin;
     this.polar = inSea(loading, hs, period * tpPerPeriod);
+    this.steepWaves = Guidance.beam.steepWaves(loading, hs, tz);
+    this.hasSteepBeam = this.steepWaves?.per_hour > limit;
     this.nearby = [];
     this.marginLeavesAtlas = false;
     for (const higher of [0, margin.hs]) {
@@ -28,12 +30,25 @@ Guidance.Outlook = class {
     return lower > this.limit ? "fail" : upper <= this.limit ? "pass" : "undetermined";
   }
 
+  steepBeam(heading) {
+    return this.hasSteepBeam && Guidance.beam.onTheBeam(heading);
+  }
+
+  // A rate, with each critical wave on a steep beam counted as a capsize.
+  danger(rate, heading) {
+    return this.steepBeam(heading) ? rate + this.steepWaves.per_hour : rate;
+  }
+
+  plainlyPasses(speed, heading) {
+    return this.verdict(speed, heading) === "pass" && !this.steepBeam(heading);
+  }
+
   inNarrowGap(speed, heading) {
-    if (this.verdict(speed, heading) !== "pass") return false;
+    if (!this.plainlyPasses(speed, heading)) return false;
     const [{ speeds }, { yaw, surge }] = [this.polar, this.margin];
     const passes = (faster, turn) => {
       const surged = Math.min(Math.max(speed + faster, speeds[0]), speeds.at(-1));
-      return this.verdict(surged, heading + turn) === "pass";
+      return this.plainlyPasses(surged, heading + turn);
     };
     return !((passes(0, -yaw) || passes(0, yaw)) && (passes(-surge, 0) || passes(surge, 0)));
   }

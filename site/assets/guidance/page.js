@@ -18,6 +18,7 @@
     view = null;
     for (const name of [
       "headline",
+      "doubts",
       "advice",
       "field",
       "readout",
@@ -47,7 +48,10 @@
     view = { consultation, answer, dial, zones: overlay };
 
     part("headline").replaceChildren(...words.headline(answer));
-    part("headline").dataset.verdict = answer.present?.verdict ?? "";
+    part("headline").dataset.verdict = answer.present
+      ? words.lookOf(answer.present, answer.doubts)
+      : "";
+    part("doubts").replaceChildren(...words.doubts(answer));
     part("advice").replaceChildren(...words.advice(answer));
     part("subject").textContent =
       `${numbers.sea(answer.hs, answer.tp)} · ${wording.loadingWords(answer)}`;
@@ -91,7 +95,7 @@
   function readOut(spot) {
     if (!view) return;
     const shown = spot ?? restingSpot();
-    part("readout").replaceChildren(...words.readout(shown, view.consultation, view.zones));
+    part("readout").replaceChildren(...words.readout(shown, view));
     const [x, y] = view.dial.point(shown.speed, shown.bearing);
     const d = `M${x - 30} ${y}h19m22 0h19M${x} ${y - 30}v19m0 22v19`;
     const isMarked = !spot && view.consultation.own;

@@ -4,7 +4,7 @@
 
 Guidance.plot = (() => {
   const { svg, Dial } = Guidance;
-  const { bracket, union, foldHeading } = Guidance.courses;
+  const { bracket, union, foldHeading, inGap } = Guidance.courses;
   const { sample, outlines, edges } = Guidance.contours;
 
   const BEARING_STEP = 3; // degrees; finer steps are not visible
@@ -32,10 +32,14 @@ Guidance.plot = (() => {
 
   // Gives a function from tables of rates to the mesh of their highest probability in one hour.
   // This is McTaggart's eq. 5 again, with each line placed once, as a redraw needs it so often.
-  function mesher({ speeds, headings }) {
-    const [rows, columns] = meshLines(speeds, headings);
+  // `keeps` says which nodes have a value, from their heading and whether they are in a gap.
+  function mesher({ polar, hasSteepBeam }) {
+    const { speeds, headings } = polar;
+    const beamEdges = hasSteepBeam ? Guidance.beam.sector : [];
+    const [rows, columns] = meshLines(speeds, union(headings, beamEdges));
     const bySpeed = rows.map((speed) => bracket(speeds, speed));
-    const byHeading = columns.map((bearing) => bracket(headings, headingOf(bearing)));
+    const nodeHeadings = columns.map(headingOf);
+    const byHeading = nodeHeadings.map((heading) => bracket(headings, heading));
     const mix = (one, other, share) => one + share * (other - one);
     function spread(table, row, column) {
       const [slow, fast] = [row.below * headings.length, row.above * headings.length];
@@ -45,11 +49,13 @@ Guidance.plot = (() => {
         row.share,
       );
     }
-    return (tables) => {
+    return (tables, keeps = (_, isInGap) => !isInGap) => {
       const chances = tables.map((table) => Float64Array.from(table, hourly));
       return sample(rows, columns, (i, j) => {
-        let highest = byHeading[j] && chances.length ? 0 : NaN;
-        for (const table of byHeading[j] ? chances : []) {
+        if (!byHeading[j] || !chances.length) return NaN;
+        if (!keeps(nodeHeadings[j], inGap(polar, bySpeed[i], byHeading[j]))) return NaN;
+        let highest = 0;
+        for (const table of chances) {
           highest = Math.max(highest, spread(table, bySpeed[i], byHeading[j]));
         }
         return highest;
@@ -67,8 +73,10 @@ Guidance.plot = (() => {
   // Each band is painted over the milder ones, so that no gap shows between them.
   function regions(dial, outlook, scale) {
     const { polar, limit } = outlook;
-    const mesh = mesher(polar);
-    const [upper, lower] = [mesh([polar.upper]), mesh([polar.lower])];
+    const mesh = mesher(outlook);
+    const [upper, lower] = [mesh([polar.upper]), mesh([polar.lower], () => true)];
+    const isSteep = (heading, isInGap) => !isInGap && outlook.steepBeam(heading);
+    const beam = outlook.hasSteepBeam ? outlines(mesh([polar.upper], isSteep), -1) : [];
     const margin = mesh(outlook.marginLeavesAtlas ? [] : outlook.nearby.map((each) => each.upper));
     const [doubtful, failing] = [upper, lower].map((each) => outlines(each, hourly(limit)));
     const painted = (chains, colour) => traced(dial, chains, { fill: colour, stroke: colour });
@@ -76,14 +84,17 @@ Guidance.plot = (() => {
       floor,
       shape: painted(outlines(upper, hourly(floor)), scale.colours[band]),
     }));
+    const caution = colourOf(scale, scale.caution * 1.01);
     const shapes = (keep) => bands.filter(keep).map((band) => band.shape);
     return [
       // Where every run capsized there may be a lower bound and no upper one.
       painted(failing, scale.colours.at(-1)),
       ...shapes((band) => band.floor < scale.caution),
-      painted(limit < scale.caution ? doubtful : [], colourOf(scale, scale.caution * 1.01)),
+      painted(limit < scale.caution ? doubtful : [], caution),
+      painted(beam, caution),
       ...shapes((band) => band.floor >= scale.caution),
       traced(dial, doubtful, { class: "undetermined" }),
+      traced(dial, beam, { class: "undetermined steep-beam" }),
       traced(dial, failing, { class: "fail" }),
       traced(dial, edges(margin, hourly(limit)), { class: "margin" }),
       traced(dial, edges(upper, hourly(limit)), { class: "limit" }),
@@ -97,6 +108,7 @@ Guidance.plot = (() => {
       Number.isNaN(rate) && lower[cell] > outlook.limit ? Infinity : rate,
     );
     const rateAt = (i, j) => (i in speeds && j in headings ? shown[i * headings.length + j] : NaN);
+    const step = (at, by) => ({ below: Math.min(at, at + by), above: Math.max(at, at + by) });
     const inPatch = (i, j) =>
       [
         [-1, -1],
@@ -104,12 +116,15 @@ Guidance.plot = (() => {
         [1, -1],
         [1, 1],
       ].some(
-        ([di, dj]) => !Number.isNaN(rateAt(i + di, j) + rateAt(i, j + dj) + rateAt(i + di, j + dj)),
+        ([di, dj]) =>
+          !Number.isNaN(rateAt(i + di, j) + rateAt(i, j + dj) + rateAt(i + di, j + dj)) &&
+          !inGap(outlook.polar, step(i, di), step(j, dj)),
       );
     return speeds.flatMap((speed, i) =>
       headings.flatMap((heading, j) => {
         if (Number.isNaN(rateAt(i, j)) || inPatch(i, j)) return [];
-        const verdict = outlook.verdict(speed, heading);
+        const judged = outlook.verdict(speed, heading);
+        const verdict = judged === "pass" && outlook.steepBeam(heading) ? "undetermined" : judged;
         const fill = colourOf(
           scale,
           Math.max(rateAt(i, j), verdict === "pass" ? 0 : scale.caution * 1.01),
@@ -123,6 +138,12 @@ Guidance.plot = (() => {
       }),
     );
   }
+
+  const steepLabels = (dial) =>
+    [90, -90].map((bearing) => {
+      const [x, y] = dial.point(dial.fastest / 2, bearing);
+      return svg("text", { class: "ring steep", x, y: y - 40 }, "Steep waves");
+    });
 
   // A veil over the simulated speeds that she cannot make in this sea.
   function veil(dial, speeds, speedLimit) {
@@ -203,6 +224,7 @@ Guidance.plot = (() => {
       ...zones.flatMap((zone) => (zone.depth ? zoneOutline(dial, zone) : [])),
       ...dial.rulings(question.course),
       ...loneCourses(dial, outlook, atlas.scale),
+      ...(outlook.hasSteepBeam ? steepLabels(dial) : []),
       ...(own ? ownShip(dial, own, answer) : []),
     ];
   }

@@ -61,20 +61,27 @@ Guidance.seas = (() => {
     };
   }
 
+  const isBetween = ({ up, along }) => up > 0 || along > 0;
+
+  // Whether this sea is between those of an atlas that does not store the bound there.
+  const infersBound = (table, { hs, tp }) => !table.storesBound && isBetween(place(table, hs, tp));
+
   function tableInSea(table, hs, tp) {
-    const { size, starts, up, along } = place(table, hs, tp);
-    const each = (values, combine) =>
+    const [coarse, fine] = [place(table, hs, tp), place({ ...table, ...table.fine }, hs, tp)];
+    const each = (values, { size, starts }, combine) =>
       Array.from({ length: size }, (_, cell) =>
         combine(starts.map((start) => values[start + cell])),
       );
-    const rate = ([a, b, c, d]) => blend(blend(a, c, up), blend(b, d, up), along);
+    const rates = (values, at) =>
+      each(values, at, ([a, b, c, d]) => blend(blend(a, c, at.up), blend(b, d, at.up), at.along));
+    const models = rates(table.fineUpper, fine);
     const polar = {
       speeds: table.speeds,
       headings: table.headings,
-      best: each(table.best, rate),
-      lower: each(table.lower, rate),
-      upper: each(table.upper, rate),
-      evidence: each(table.evidence, (codes) => weakest(codes, up > 0 || along > 0)),
+      best: rates(table.best, coarse),
+      lower: rates(table.lower, coarse),
+      upper: rates(table.upper, coarse).map((rate, cell) => Math.max(rate, models[cell])),
+      evidence: each(table.evidence, coarse, (codes) => weakest(codes, isBetween(coarse))),
     };
     return isBelow(table, hs) ? boundOnly(polar) : polar;
   }
@@ -132,5 +139,5 @@ Guidance.seas = (() => {
     return polar;
   }
 
-  return { NoFigure, unpack, isBelow, hasFarSeas, byGm, inSea };
+  return { NoFigure, unpack, isBelow, hasFarSeas, infersBound, byGm, inSea };
 })();

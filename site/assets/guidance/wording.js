@@ -3,10 +3,18 @@
 
 Guidance.wording = (() => {
   const { number, counted, duration, odds, direction, course, compass } = Guidance.numbers;
+  const { union, speedGaps, headingGaps } = Guidance.courses;
 
   const MARGIN = "1\u00a0m more of Hs and 1\u00a0s either way in period";
   const NO_ADVICE = "The atlas has no figure at any speed that she can make in this sea.";
+  const STEEP_BEAM = " Warning: a steep wave on the beam could capsize her here.";
+  const CROSSES_BEAM = "Warning: the turn puts her beam-on to steep waves.";
+  const IN_GAPS = " Nothing passes in the gaps between them.";
 
+  const isPlainPass = (cell) => cell.verdict === "pass" && !cell.steep_beam;
+  const beam = (cell) => (cell.steep_beam ? STEEP_BEAM : "");
+  const clear = ({ flags }) => (flags.includes("steep-beam") ? " clear of steep beam seas" : "");
+  const doubtWords = ({ name, loading, message }) => `Doubt (${name}) about ${loading}: ${message}`;
   const knots = (cell) => number(cell.speed, "kn");
   const isChange = (change, present) => change.turn !== 0 || change.speed !== present.speed;
 
@@ -21,7 +29,7 @@ Guidance.wording = (() => {
     if (!present) return [tally(answer), safest(answer)];
     const said = [presentCourse(answer)];
     if (!advice) return [...said, NO_ADVICE];
-    if (advice.verdict !== "pass") return [...said, leastDangerous(answer)];
+    if (!isPlainPass(advice)) return [...said, leastDangerous(answer)];
     if (isChange(advice, present)) {
       said.push(`Smallest change that passes: ${orders(advice, present, margin(advice))}`);
     }
@@ -31,22 +39,27 @@ Guidance.wording = (() => {
 
   function tally(answer) {
     const possible = answer.cells.filter((cell) => cell.can_make);
-    const passing = possible.filter((cell) => cell.verdict === "pass").length;
+    const passing = possible.filter(isPlainPass).length;
     let which = "tabulated speeds and headings";
     if (possible.length < answer.cells.length) which += " that she can make in this sea";
-    if (!passing) return `None of the ${which} passes.`;
-    if (passing === possible.length) return `All the ${which} pass.`;
-    const count = `Of the ${possible.length} ${which}, ${passing} pass${passing === 1 ? "es" : ""}.`;
-    const sectors = openSectors(possible).map(sector).join(" and ");
+    if (!passing) return `None of the ${which} passes${clear(answer)}.`;
+    const axis = (key) => union(answer.cells.map((cell) => cell[key]));
+    const gaps = headingGaps(axis("heading"));
+    const caveat = gaps.length || speedGaps(axis("speed")).length ? IN_GAPS : "";
+    if (passing === possible.length) return `All the ${which} pass.${caveat}`;
+    const pass = `pass${passing === 1 ? "es" : ""}${clear(answer)}`;
+    const count = `Of the ${possible.length} ${which}, ${passing} ${pass}.${caveat}`;
+    const sectors = openSectors(possible, gaps).map(sector).join(" and ");
     return sectors ? `${count} At all those speeds she passes in ${sectors}.` : count;
   }
 
   // Runs of headings that pass at every speed, from head seas round to following seas.
-  function openSectors(cells) {
+  function openSectors(cells, gaps) {
     const runs = [[]];
-    for (const heading of Guidance.courses.union(cells.map((cell) => cell.heading)).reverse()) {
-      if (cells.some((cell) => cell.heading === heading && cell.verdict !== "pass")) runs.push([]);
-      else runs.at(-1).push(heading);
+    for (const heading of union(cells.map((cell) => cell.heading)).reverse()) {
+      const isClosed = cells.some((cell) => cell.heading === heading && !isPlainPass(cell));
+      if (isClosed || gaps.some(([start]) => start === heading)) runs.push([]);
+      if (!isClosed) runs.at(-1).push(heading);
     }
     return runs.filter((run) => run.length);
   }
@@ -61,7 +74,9 @@ Guidance.wording = (() => {
     const cell = answer.advice;
     if (!cell) return NO_ADVICE;
     const where = course(cell.speed, cell.heading);
-    if (cell.verdict !== "pass") return `The least dangerous is ${where}. ${risk(cell, answer)}`;
+    if (!isPlainPass(cell)) {
+      return `The least dangerous is ${where}. ${risk(cell, answer)}${beam(cell)}`;
+    }
     return `The safest is ${where}. ${risk(cell, answer)} ${margin(cell)}`;
   }
 
@@ -69,11 +84,14 @@ Guidance.wording = (() => {
     const cell = answer.present;
     const where = `Course ${compass(cell.course)} at ${knots(cell)}, in ${direction(cell.heading)},`;
     const unable = ` The study says that she cannot hold ${knots(cell)} in this sea.`;
-    return `${where} ${outcome(cell, answer)}${cell.can_make ? "" : unable}`;
+    return `${where} ${outcome(cell, answer)}${beam(cell)}${cell.can_make ? "" : unable}`;
   }
 
   function outcome(cell, answer) {
-    if (cell.verdict === "pass") return `passes. ${risk(cell, answer)} ${margin(cell)}`;
+    if (isPlainPass(cell)) return `passes. ${risk(cell, answer)} ${margin(cell)}`;
+    if (cell.verdict === "pass") {
+      return "is not shown to be safe: it passes only if no wave breaks on her.";
+    }
     if (cell.verdict === "fail") return `fails. ${risk(cell, answer)}`;
     if (cell.upper === null && cell.probability === null) {
       return "has no figure in the atlas. Do not take it as safe.";
@@ -83,11 +101,11 @@ Guidance.wording = (() => {
 
   function leastDangerous(answer) {
     const { advice, present } = answer;
-    const start = "No course passes at any speed that she can make.";
+    const start = `No course passes${clear(answer)} at any speed that she can make.`;
     if (!isChange(advice, present)) {
       return `${start} The present course and speed are the least dangerous.`;
     }
-    return `${start} Least dangerous: ${orders(advice, present, risk(advice, answer))}`;
+    return `${start} Least dangerous: ${orders(advice, present, risk(advice, answer) + beam(advice))}`;
   }
 
   function risk(cell, answer) {
@@ -114,7 +132,8 @@ Guidance.wording = (() => {
     let said = change.speed_first ? `${engines}, then ${helm}.` : `${helm}, then ${engines}.`;
     if (change.turn === 0) said = `hold the course and ${engines}.`;
     else if (change.speed === present.speed) said = `hold the speed and ${helm}.`;
-    return [said, result, onTheWay(change, present)].filter(Boolean).join(" ");
+    const beamOn = change.crosses_steep_beam && CROSSES_BEAM;
+    return [said, result, onTheWay(change, present), beamOn].filter(Boolean).join(" ");
   }
 
   function onTheWay(change, present) {
@@ -128,5 +147,5 @@ Guidance.wording = (() => {
     return `Warning: the turn crosses a failing sector, ${sector}. ${worse}`.trimEnd();
   }
 
-  return { summary, loadingWords, isChange };
+  return { summary, loadingWords, doubtWords, isChange };
 })();

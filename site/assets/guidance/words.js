@@ -7,6 +7,7 @@ Guidance.words = (() => {
 
   const SIGNS = { pass: "✓", undetermined: "?", fail: "✕" };
   const NEARBY = { pass: "Still passes", undetermined: "Not shown to pass", fail: "Can fail" };
+  const DOUBTS_SHOWN = 3;
 
   function html(tag, look, ...children) {
     const element = document.createElement(tag);
@@ -22,7 +23,17 @@ Guidance.words = (() => {
   // A cell's verdict, with the plainer word where the atlas has nothing at all.
   const hasNothing = (cell) =>
     cell.upper === null && cell.probability === null && cell.verdict !== "fail";
-  const badgeOf = (cell) => badge(cell.verdict, hasNothing(cell) ? "No figure" : undefined);
+  const isSteepPass = (cell) => cell.verdict === "pass" && cell.steep_beam;
+
+  // Why a pass is shown amber; nothing if it is a plain one.
+  function caveat(cell, doubts) {
+    if (isSteepPass(cell)) return "Steep beam seas";
+    return cell.verdict === "pass" && doubts.length ? "Pass, in doubt" : undefined;
+  }
+
+  const lookOf = (cell, doubts) => (caveat(cell, doubts) ? "undetermined" : cell.verdict);
+  const badgeOf = (cell, doubts) =>
+    badge(lookOf(cell, doubts), hasNothing(cell) ? "No figure" : caveat(cell, doubts));
 
   // A warning within a paragraph stands out from it.
   function paragraph(text) {
@@ -37,8 +48,20 @@ Guidance.words = (() => {
 
   function headline(answer) {
     const [first] = answer.summary;
-    if (answer.present) return [badgeOf(answer.present), paragraph(first)];
+    if (answer.present) return [badgeOf(answer.present, answer.doubts), paragraph(first)];
     return [paragraph(first)];
+  }
+
+  function doubts(answer) {
+    if (!answer.doubts.length) return [];
+    const more = answer.doubts.length - DOUBTS_SHOWN;
+    return [
+      html("p", "", html("strong", "", "In doubt: every verdict here may flatter her.")),
+      ...answer.doubts
+        .slice(0, DOUBTS_SHOWN)
+        .map((doubt) => html("p", "", Guidance.wording.doubtWords(doubt))),
+      ...(more > 0 ? [html("p", "", `And ${more} more, on the page of warnings.`)] : []),
+    ];
   }
 
   const advice = (answer) => [
@@ -62,7 +85,7 @@ Guidance.words = (() => {
     return [course + numbers.number(speed, "kn"), seas].map((line) => html("p", "where", line));
   }
 
-  function readout(spot, consultation, zones) {
+  function readout(spot, { consultation, answer, zones }) {
     const heading = Guidance.plot.headingOf(spot.bearing);
     const cell = consultation.cell(spot.speed, heading);
     const basis = cell.evidence === "none" ? "missing" : cell.evidence;
@@ -70,7 +93,12 @@ Guidance.words = (() => {
     const rows = [
       [
         "Verdict",
-        html("span", "", badgeOf(cell), cell.can_make ? "" : " She cannot make this speed."),
+        html(
+          "span",
+          "",
+          badgeOf(cell, answer.doubts),
+          cell.can_make ? "" : " She cannot make this speed.",
+        ),
       ],
       [
         `Capsize in ${numbers.counted(consultation.question.hours, "hour")}`,
@@ -80,6 +108,9 @@ Guidance.words = (() => {
       ["Time to the limit", numbers.duration(cell.hours_to_limit)],
       ["The figure is", cell.untested ? `${basis}, below tested rates` : basis],
       ["Hs +1 m, period ±1 s", NEARBY[cell.margin_verdict]],
+      ...(cell.steep_beam
+        ? [["Left out of these", `Breaking waves of ${numbers.number(answer.steep_waves.critical_height, "m")} or more`]]
+        : []),
       ...(zones.length
         ? [["IMO zones", within.map((zone) => zone.name).join("; ") || "none"]]
         : []),
@@ -107,10 +138,11 @@ Guidance.words = (() => {
 
   function table(answer, { speeds, headings }) {
     const head = (text, scope) => Object.assign(html("th", "", text), { scope });
-    const entry = (cell) =>
-      hasNothing(cell)
-        ? html("td", "unknown", "no figure")
-        : html("td", cell.verdict, `${SIGNS[cell.verdict]}\u00a0${numbers.upper(cell.upper)}`);
+    function entry(cell) {
+      if (hasNothing(cell)) return html("td", "unknown", "no figure");
+      if (isSteepPass(cell)) return html("td", "undetermined", "?\u00a0steep waves");
+      return html("td", cell.verdict, `${SIGNS[cell.verdict]}\u00a0${numbers.upper(cell.upper)}`);
+    }
     const rows = headings.map((heading, j) =>
       html(
         "tr",
@@ -133,5 +165,5 @@ Guidance.words = (() => {
     ];
   }
 
-  return { headline, advice, noFigure, readout, zoneKey, table };
+  return { lookOf, headline, doubts, advice, noFigure, readout, zoneKey, table };
 })();

@@ -20,9 +20,21 @@ _AS_JSON = (
     "handling",
     "provenance",
     "warnings",
+    "doubts",
     "settings",
     "inputs",
 )
+
+
+class Doubt(BaseModel):
+    """A reading of a loading's input that may flatter her."""
+
+    model_config = ConfigDict(frozen=True)
+
+    name: str
+    file: str
+    message: str  # as among the loading's warnings
+    accepted: str | None = None  # the study's reason; None while the doubt is open
 
 
 class About(BaseModel):
@@ -42,6 +54,7 @@ class About(BaseModel):
     handling: Handling
     provenance: dict[str, dict[str, str]]  # by loading
     warnings: dict[str, list[str]]  # about its runs and its model, by loading
+    doubts: dict[str, list[Doubt]] = {}  # those of the warnings that are doubts
     settings: dict[str, Any]
     inputs: dict[str, str]  # SHA-256 by file
     code_version: str
@@ -52,6 +65,13 @@ class About(BaseModel):
         stated = {name: atlas.attrs[name] for name in cls.model_fields if name in atlas.attrs}
         parsed = {name: json.loads(stated[name]) for name in _AS_JSON if name in stated}
         return cls.model_validate(stated | parsed, extra="ignore")
+
+    def open_doubts(self, loading: str) -> list[dict[str, str]]:
+        return [
+            {"loading": loading, **doubt.model_dump(exclude={"accepted"})}
+            for doubt in self.doubts.get(loading, [])
+            if not doubt.accepted
+        ]
 
     def attributes(self) -> dict[str, str | float]:
         values = self.model_dump(mode="json")

@@ -1,6 +1,5 @@
 """A ship's atlas from its loadings' slices."""
 
-import hashlib
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,10 +8,8 @@ import xarray as xr
 from capsize_atlas.atlas.about import COVERAGE, About
 from capsize_atlas.atlas.attributes import describe
 from capsize_atlas.atlas.file import FORMAT_ATTRIBUTE, FORMAT_VERSION
-from capsize_atlas.digests import value_digest
+from capsize_atlas.atlas.identity import identity
 from capsize_atlas.study import Ship
-
-IDENTITY_DIGITS = 12
 
 _SHARED = ("too_steep", "roll_angle")  # the same for every loading
 _PARTICULARS = ("gm", "capsize_angle", "roll_period")
@@ -31,19 +28,6 @@ def assemble(ship: Ship, slices: Mapping[str, xr.Dataset], about: About) -> xr.D
     atlas = describe(atlas)
     atlas.attrs = _cf_attributes(about) | about.attributes()
     return atlas.assign_attrs(identity=identity(atlas))
-
-
-def identity(atlas: xr.Dataset) -> str:
-    """A short digest of every value and global attribute, for pages and booklets to quote."""
-    content = {str(key): str(value) for key, value in atlas.attrs.items() if key != "identity"}
-    for name, variable in atlas.variables.items():
-        values = variable.values
-        if values.dtype.kind in "OUT":
-            content[f"/{name}"] = value_digest(values.tolist())
-        else:  # NaN has many bit patterns, and processors differ in the one that they make
-            plain = np.where(np.isnan(values), -np.inf, values).astype("<f8")
-            content[f"/{name}"] = hashlib.sha256(plain.tobytes()).hexdigest()
-    return value_digest(sorted(content.items()))[:IDENTITY_DIGITS]
 
 
 def _on_common_seaways(parts: list[xr.Dataset]) -> list[xr.Dataset]:

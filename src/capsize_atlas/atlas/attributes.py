@@ -47,6 +47,8 @@ ATTRIBUTES: dict[str, Attributes] = {
     "loading_name": {"long_name": "name of the loading condition"},
     "hs": _quantity("significant wave height", "m", standard_name=_HS),
     "tp": _quantity("spectral peak period", "s", standard_name=_TP),
+    "fine_hs": _quantity("significant wave height of rate_upper_fine", "m"),
+    "fine_tp": _quantity("spectral peak period of rate_upper_fine", "s"),
     "speed": _quantity("ship speed", "knot", standard_name="platform_speed_wrt_sea_water"),
     "heading": _quantity(
         "heading relative to the waves",
@@ -63,10 +65,17 @@ ATTRIBUTES: dict[str, Attributes] = {
     "roll_period": _quantity("natural roll period", "s"),
     # The best estimate
     **_bounded_rate("rate", "capsize rate, best estimate"),
+    "rate_upper_fine": _quantity(
+        "rate_upper, also between the seas of the grid",
+        PER_HOUR,
+        comment="its logarithm is linear in 1/fine_hs^2 and in fine_tp",
+    ),
     "method": _flags(
         "what the best estimate rests on", *(evidence.name.lower() for evidence in Evidence)
     ),
-    "too_steep": _flags("sea steeper than Buckley's envelope", "can_occur", "too_steep"),
+    "too_steep": _flags(
+        "sea steeper than Buckley's envelope, which is rare", "can_occur", "too_steep"
+    ),
     "probability": _quantity(
         "probability of capsize within the exposure time, best estimate",
         "1",

@@ -8,6 +8,8 @@ import xarray as xr
 
 from capsize_atlas import __version__
 from capsize_atlas.atlas.about import About
+from capsize_atlas.atlas.fine_bound import FINE_BOUND, FINE_CELL
+from capsize_atlas.atlas.identity import identity
 from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.storage import load_dataset
 
@@ -37,7 +39,7 @@ def save_atlas(atlas: xr.Dataset, path: Path) -> None:
 def open_atlas(path: str | os.PathLike[str]) -> xr.Dataset:
     """Read a whole atlas into memory.
 
-    Raises `InputError` for a file that is missing, damaged, no atlas, or of a newer format.
+    Raises `InputError` for a file that is missing, damaged, edited, no atlas, or of a newer format.
     """
     name = os.fspath(path)
     if not Path(name).is_file():
@@ -50,6 +52,11 @@ def open_atlas(path: str | os.PathLike[str]) -> xr.Dataset:
     except (OSError, RuntimeError, ValueError, AttributeError) as error:
         cause = "this is not a NetCDF file, or it is damaged."
         raise InputError(Problem(name, None, cause, _WHERE_ATLASES_ARE)) from error
+    return as_built(atlas, name)
+
+
+def as_built(atlas: xr.Dataset, name: str = "the dataset") -> xr.Dataset:
+    """The dataset itself. Raises `InputError` unless it is an atlas just as it was built."""
     if fault := _fault(atlas):
         raise InputError(Problem(name, None, *fault))
     return atlas
@@ -72,6 +79,9 @@ def _fault(atlas: xr.Dataset) -> tuple[str, str] | None:
         return "this atlas's attributes are incomplete or damaged.", _COPY_AGAIN
     if lacking := _lacking(atlas):
         return f"this atlas is incomplete or rearranged: see {', '.join(lacking)}.", _COPY_AGAIN
+    if identity(atlas) != atlas.attrs["identity"]:
+        cause = f"its content is not that of atlas {atlas.attrs['identity']}, as it claims."
+        return f"this atlas was edited after it was built: {cause}", _COPY_AGAIN
     return None
 
 
@@ -83,6 +93,8 @@ def _lacking(atlas: xr.Dataset) -> list[str]:
         needed |= {axis: (axis,) for axis in CELL}
         needed |= dict.fromkeys((*BOUNDED_RATE, "method"), ("loading", *CELL))
         needed["runs"] = ("loading", "seaway", "speed", "heading")
+    if FINE_BOUND in atlas:
+        needed[FINE_BOUND] = ("loading", *FINE_CELL)
     return ["identity"] * ("identity" not in atlas.attrs) + [
         name
         for name, dimensions in needed.items()

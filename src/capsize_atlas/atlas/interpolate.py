@@ -1,7 +1,8 @@
 """The atlas between its sea states and loadings.
 
 The logarithm of a rate is nearly linear in 1/Hs², so it is interpolated in that, then in Tp, then
-in GM. Speed and heading come last, by McTaggart's eq. 5.
+in GM. Speed and heading come last, by McTaggart's eq. 5. The upper bound is widened to the
+model's own between seas, and there is none in a gap between courses.
 """
 
 from dataclasses import dataclass
@@ -11,16 +12,27 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.courses import ON_GRID, between_courses, bracket, corners
+from capsize_atlas.atlas.beam_seas import CriticalWave
+from capsize_atlas.atlas.courses import (
+    ON_GRID,
+    between_courses,
+    bracket,
+    corners,
+    heading_gaps,
+    in_gap,
+    speed_gaps,
+)
 from capsize_atlas.atlas.file import BOUNDED_RATE
+from capsize_atlas.atlas.fine_bound import FINE_BOUND, FineBound, inferred
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.sea.constants import Array
 
 Codes = NDArray[np.int8]
 
-# The widest steps that interpolation is trusted over without a caution: those of the default grid
-# (m, s), and twice McTaggart's (knots, degrees).
-TRUSTED_STEPS = {"hs": 1.0, "tp": 1.0, "speeds": 10.0, "headings": 30.0}
+# The widest steps that an estimate is interpolated over without a caution: the default grid's.
+TRUSTED_STEPS = {"hs": 1.0, "tp": 1.0}  # m, s
+
+_READ = (*BOUNDED_RATE, "method", FINE_BOUND)
 
 
 class OutsideAtlas(Exception):
@@ -45,12 +57,17 @@ class Polar:
     rates: Rates
 
     def at(self, speed: ArrayLike, heading: ArrayLike) -> Rates:
-        """The rates at any speeds and headings, which broadcast."""
+        """The rates at any speeds and headings, which broadcast.
+
+        In a gap between the simulated courses only the lower bound is kept: she can fail there.
+        """
         where = self.speeds, self.headings, speed, heading
         best, lower, upper = (between_courses(rate, *where) for rate in self.rates[:3])
         codes, weights = corners(self.rates.evidence, *where)
         evidence = _weakest(codes, between=weights[0] < 1)
-        return Rates(best, lower, upper, np.where(np.isnan(weights[0]), np.int8(0), evidence))
+        unjudged = in_gap(*where) | np.isnan(weights[0])
+        best, upper = (np.where(unjudged, np.nan, rate) for rate in (best, upper))
+        return Rates(best, lower, upper, np.where(unjudged, np.int8(0), evidence))
 
 
 @dataclass(frozen=True)
@@ -65,12 +82,14 @@ class Table:
     speeds: Array
     headings: Array
     rates: Rates  # by (hs, tp, speed, heading)
+    fine: FineBound
+    critical_wave: CriticalWave | None  # where the loading has an analysis of steep waves
 
     @classmethod
     def of(cls, loading: xr.Dataset) -> Self:
         simulated = loading.runs.values.any(axis=0)
         known = np.flatnonzero(loading.rate.notnull().values.any(axis=(1, 2, 3)))
-        own = loading[[*BOUNDED_RATE, "method"]].isel(
+        own = loading[[name for name in _READ if name in loading]].isel(
             hs=slice(known[-1] + 1 if known.size else None),
             speed=simulated.any(axis=1),
             heading=simulated.any(axis=0),
@@ -85,6 +104,8 @@ class Table:
             own.speed.values,
             own.heading.values,
             Rates(best, lower, upper, own.method.values),
+            _fine_bound(own, upper),
+            _critical_wave(loading),
         )
 
     def in_sea(self, hs: float, tp: float) -> Polar:
@@ -95,13 +116,11 @@ class Table:
         if np.isnan(column.share):
             span = f"{self.tp[0]:g} to {self.tp[-1]:g} s"
             raise OutsideAtlas(f"Tp {tp:g} s is beside the atlas, which runs from {span}.")
-        low, high = self.hs[[row.below, row.above]]
-        up = (hs**-2 - low**-2) / (high**-2 - low**-2) if high > low else 0.0
-        along = float(column.share)
-        box = np.ix_([row.below, row.above], [column.below, column.above])
-        best, lower, upper = (_blend(_blend(rate[box], up), along) for rate in self.rates[:3])
-        codes = self.rates.evidence[box].reshape(4, *best.shape)
-        rates = Rates(best, lower, upper, _weakest(codes, between=up > 0 or along > 0))
+        place = _Place.of(self.hs, self.tp, hs, tp)
+        best, lower, upper = map(place.blend, self.rates[:3])
+        upper = np.maximum(upper, _Place.of(*self.fine[:2], hs, tp).blend(self.fine.upper))
+        codes = self.rates.evidence[place.box].reshape(4, *best.shape)
+        rates = Rates(best, lower, upper, _weakest(codes, place.is_between))
         return Polar(self.speeds, self.headings, _bound_only(rates) if self.is_below(hs) else rates)
 
     def has_far_seas(self, hs: float, tp: float) -> bool:
@@ -114,13 +133,53 @@ class Table:
         return False
 
     def has_far_courses(self) -> bool:
-        return any(
-            (np.diff(getattr(self, axis)) > TRUSTED_STEPS[axis] + ON_GRID).any()
-            for axis in ("speeds", "headings")
-        )
+        """Whether there is a gap with a simulated course on each side of it."""
+        inner = [gap for gap in heading_gaps(self.headings) if np.isin(gap, self.headings).all()]
+        return bool(inner or speed_gaps(self.speeds))
+
+    def infers_bound(self, hs: float, tp: float) -> bool:
+        """Whether this sea is between those of an atlas that does not store the bound there."""
+        return not self.fine.stored and _Place.of(self.hs, self.tp, hs, tp).is_between
 
     def is_below(self, hs: float) -> bool:
         return bool(hs < self.hs[0] and np.isnan(bracket(self.hs, hs).share))
+
+
+class _Place(NamedTuple):
+    """Where a sea lies in a table by (hs, tp). Below the table, it is on the lowest Hs."""
+
+    box: tuple[NDArray[np.intp], ...]  # the four seas round it
+    up: float
+    along: float
+
+    @classmethod
+    def of(cls, heights: Array, periods: Array, hs: float, tp: float) -> Self:
+        row, column = bracket(heights, max(hs, heights[0])), bracket(periods, tp)
+        low, high = heights[[row.below, row.above]]
+        up = (hs**-2 - low**-2) / (high**-2 - low**-2) if high > low else 0.0
+        box = np.ix_([row.below, row.above], [column.below, column.above])
+        return cls(box, float(up), float(column.share))
+
+    @property
+    def is_between(self) -> bool:
+        return self.up > 0 or self.along > 0
+
+    def blend(self, rate: Array) -> Array:
+        return _blend(_blend(rate[self.box], self.up), self.along)
+
+
+def _fine_bound(own: xr.Dataset, upper: Array) -> FineBound:
+    if FINE_BOUND not in own:
+        return inferred(own.hs.values, own.tp.values, upper)
+    fine = own[FINE_BOUND].sel(fine_hs=slice(own.hs.values[-1]))
+    return FineBound(fine.fine_hs.values, fine.fine_tp.values, fine.values.astype(float))
+
+
+def _critical_wave(loading: xr.Dataset) -> CriticalWave | None:
+    height, steepness = (
+        float(loading.get(f"steep_wave_critical_{name}", np.nan)) for name in CriticalWave._fields
+    )
+    return None if np.isnan(height) else CriticalWave(height, steepness)
 
 
 def tables(atlas: xr.Dataset) -> list[Table]:

@@ -7,6 +7,7 @@ import xarray as xr
 
 from capsize_atlas.atlas.attributes import ATTRIBUTES, describe
 from capsize_atlas.atlas.file import CELL
+from capsize_atlas.atlas.fine_bound import FINE_BOUND, FINE_CELL, fine_axes
 from capsize_atlas.atlas.precision import direction_of, single
 from capsize_atlas.risk.verdicts import probability
 from capsize_atlas.sea.constants import Array
@@ -41,7 +42,11 @@ def tabulate(
         named = {f"rate_{method}{end}": predicted[f"rate{end}"] for end in ENDS}
         rates |= {name: values for name, values in named.items() if name in ATTRIBUTES}
 
-    table = counts.assign_coords(hs=hs, tp=tp, exposure=grid.exposure)
+    fine_hs, fine_tp = fine_axes(hs, tp)
+    table = counts.assign_coords(
+        hs=hs, tp=tp, fine_hs=fine_hs, fine_tp=fine_tp, exposure=grid.exposure
+    )
+    table[FINE_BOUND] = FINE_CELL, single(_on_grid(best, fine_hs, fine_tp)["rate_upper"], "up")
     for name, values in rates.items():
         table[name] = CELL, single(values, direction_of(name))
     for end in ("", "_upper"):

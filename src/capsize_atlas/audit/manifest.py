@@ -49,6 +49,8 @@ class Remark(BaseModel):
     file: str
     line: int | None
     message: str
+    doubt: str | None = None  # its name, if the warning is a doubt
+    accepted: str | None = None  # the study's reason for accepting that
 
 
 class Manifest(BaseModel):
@@ -86,6 +88,8 @@ def manifest_of(study: Study, stamps: Mapping[str, Stamp]) -> Manifest:
                 file=notice.problem.file,
                 line=notice.problem.line,
                 message=f"{notice.problem.cause} {notice.problem.remedy}".strip(),
+                doubt=notice.problem.doubt or None,
+                accepted=notice.problem.accepted or None,
             )
             for notice in notices_in(stamps.values())
         ],

@@ -38,6 +38,7 @@ class Passage(NamedTuple):
     speed_first: bool  # change speed before turning
     failing_turns: tuple[float, float] | None  # how far into the turn she first and last fails
     worse_on_the_way: bool  # than where she started, and not passing
+    crosses_steep_beam: bool  # having started clear of it
 
 
 @dataclass(frozen=True)
@@ -65,11 +66,11 @@ class Options:
         return cls(speed, own.heading_after(turn), turn, effort.round(DECIMALS))
 
     def passing(self, outlook: Outlook, upper: Array) -> tuple[int | None, int | None]:
-        """The least effort that passes, and any greater one that has more in hand.
+        """The least effort that plainly passes, and any greater one that has more in hand.
 
         That is the least to be out of a narrow gap, and to pass with the margin if any does.
         """
-        passes = upper <= outlook.limit
+        passes = (upper <= outlook.limit) & ~outlook.steep_beam(self.heading)
         roomy = passes & ~outlook.in_narrow_gap(self.speed, self.heading)
         sturdy = roomy & (outlook.margin_verdict(self.speed, self.heading) == PASS)
         least, better = (
@@ -110,7 +111,8 @@ def passage(outlook: Outlook, own: OwnShip, turn: float, speed: float) -> Passag
     on_turn = outlook.verdict(speed if speed_first else own.speed, own.heading_after(turns))
     failing = np.array(turns)[on_turn == FAIL]
     span = (float(failing[0]), float(failing[-1])) if failing.size else None
-    return Passage(speed_first, span, bool(worse.any()))
+    start, *beyond = outlook.steep_beam(own.heading_after([0.0, *turns]))
+    return Passage(speed_first, span, bool(worse.any()), any(beyond) and not start)
 
 
 def _turns(own: OwnShip, headings: Array) -> Array:

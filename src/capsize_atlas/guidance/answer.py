@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from capsize_atlas.atlas.about import About
 from capsize_atlas.atlas.courses import spans_headings
-from capsize_atlas.atlas.file import open_atlas
+from capsize_atlas.atlas.file import as_built, open_atlas
 from capsize_atlas.atlas.interpolate import OutsideAtlas, tables
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.guidance import wording
@@ -43,7 +43,7 @@ def guide(
     """Which speeds and headings are safe in one sea: what `capsize-atlas guide --json` prints.
 
     Args:
-        atlas: An atlas's path, or the dataset that `open_atlas` gave.
+        atlas: An atlas's path, or the dataset that `open_atlas` gave, unchanged.
         hs: Significant wave height, m.
         tp: Peak period, s. Give this or `tz`.
         tz: Zero-crossing period, s.
@@ -71,7 +71,7 @@ def guide(
         course=course,
         speed=speed,
     )
-    opened = atlas if isinstance(atlas, xr.Dataset) else open_atlas(atlas)
+    opened = as_built(atlas) if isinstance(atlas, xr.Dataset) else open_atlas(atlas)
     return consult(opened, question).answer()
 
 
@@ -83,7 +83,8 @@ def consult(atlas: xr.Dataset, question: Question) -> "Consultation":
     limit = rate_limit(criterion.probability, criterion.hours or np.nan)
     loading = _choose_loading(atlas, question)
     period, ratio = (question.tp, 1.0) if question.tp else (question.tz or 0.0, about.tp_per_tz)
-    outlook = Outlook.of(loading, question.hs, period, ratio, limit)
+    tz = period * ratio / about.tp_per_tz
+    outlook = Outlook.of(loading, question.hs, period, ratio, limit, tz)
     return Consultation(question, about, atlas.attrs["identity"], loading, period * ratio, outlook)
 
 
@@ -114,6 +115,7 @@ class Consultation:
     def answer(self) -> Record:
         question, about, polar = self.question, self.about, self.outlook.polar
         criterion = about.criteria[question.criterion]
+        steep_waves = self.outlook.steep_waves
         facts: Record = {
             "ship": about.ship,
             "notional": about.notional,
@@ -135,6 +137,10 @@ class Consultation:
                 for table in self.loading.tables
                 for warning in about.warnings.get(table.name, [])
             ],
+            "doubts": [
+                doubt for table in self.loading.tables for doubt in about.open_doubts(table.name)
+            ],
+            "steep_waves": steep_waves and steep_waves._asdict(),
             "cells": self._cells(polar.speeds[:, np.newaxis], polar.headings),
             **self._advice(),
         }
@@ -143,9 +149,11 @@ class Consultation:
     def _flags(self) -> list[str]:
         hs, about = self.question.hs, self.about
         raised = {
+            "steep-beam": self.outlook.has_steep_beam,
             "between-loadings": len(self.loading.tables) > 1,
             "below-atlas": any(table.is_below(hs) for table in self.loading.tables),
             "coarse-seas": any(table.has_far_seas(hs, self.tp) for table in self.loading.tables),
+            "older-atlas": any(table.infers_bound(hs, self.tp) for table in self.loading.tables),
             "coarse-courses": any(table.has_far_courses() for table in self.loading.tables),
             "missing-headings": not all(
                 spans_headings(table.headings) for table in self.loading.tables
@@ -173,6 +181,7 @@ class Consultation:
             "untested": rates.upper < self.about.lowest_tested_rate,
             "margin_verdict": self.outlook.margin_verdict(speed, heading),
             "narrow_gap": self.outlook.in_narrow_gap(speed, heading),
+            "steep_beam": self.outlook.steep_beam(heading),
             "can_make": self.about.handling.can_make(self.question.hs, speed),
         }
         return [
@@ -188,7 +197,8 @@ class Consultation:
         question, outlook, own = self.question, self.outlook, self._own_ship()
         options = Options.of(outlook, self.about.handling, question.hs, own)
         rates = outlook.polar.at(options.speed, options.heading)
-        safest = options.safest(rates.best if np.isnan(rates.upper).all() else rates.upper)
+        known = rates.best if np.isnan(rates.upper).all() else rates.upper
+        safest = options.safest(outlook.danger(known, options.heading))
         if own is None:
             return {"present": None, "advice": self._change(options, safest), "alternative": None}
         passing, sturdier = options.passing(outlook, rates.upper)
@@ -213,6 +223,7 @@ class Consultation:
             "speed_first": way.speed_first,
             "failing_courses": way.failing_turns and list(map(own.course_after, way.failing_turns)),
             "worse_on_the_way": way.worse_on_the_way,
+            "crosses_steep_beam": way.crosses_steep_beam,
         }
 
     def _own_ship(self) -> OwnShip | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,6 +10,13 @@ from capsize_atlas.atlas.courses import bracket
 from capsize_atlas.atlas.interpolate import OutsideAtlas, Polar, Table, between_loadings
 from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.report.numbers import number
+
+
+class SteepWaves(NamedTuple):
+    """Her critical waves in one sea, as she would meet them beam on."""
+
+    critical_height: float  # m
+    per_hour: float
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,12 @@ class LoadingChoice:
         if np.isnan(polar.rates[:3]).all():
             raise OutsideAtlas("The runs behind the atlas say nothing about this sea.")
         return polar
+
+    def steep_waves(self, hs: float, tz: float) -> SteepWaves | None:
+        """Of the loadings used that have a critical wave, the one that meets it most often."""
+        waves = (table.critical_wave for table in self.tables if table.critical_wave)
+        met = (SteepWaves(wave.height, float(wave.per_hour(hs, tz))) for wave in waves)
+        return max(met, key=lambda each: each.per_hour, default=None)
 
 
 _BY_NAME = "Choose the loading by its name."

@@ -8,9 +8,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from capsize_atlas.atlas.beam_seas import on_the_beam
 from capsize_atlas.atlas.interpolate import OutsideAtlas, Polar
-from capsize_atlas.guidance.loading import LoadingChoice
+from capsize_atlas.guidance.loading import LoadingChoice, SteepWaves
 from capsize_atlas.risk.verdicts import FAIL, PASS, UNDETERMINED, verdict
+from capsize_atlas.sea.constants import Array
 
 # Seas are judged by eye, so a verdict is also tried in the seas that this one might really be.
 HS_MARGIN = 1.0  # m, upward
@@ -27,16 +29,23 @@ class Outlook:
     polar: Polar
     nearby: tuple[Polar, ...]  # the seas within the margin that the atlas has, this one first
     limit: float  # capsizes per hour
+    steep_waves: SteepWaves | None
 
     @classmethod
     def of(
-        cls, loading: LoadingChoice, hs: float, period: float, tp_per_period: float, limit: float
+        cls,
+        loading: LoadingChoice,
+        hs: float,
+        period: float,
+        tp_per_period: float,
+        limit: float,
+        tz: float,
     ) -> Self:
         nearby = [loading.in_sea(hs, period * tp_per_period)]
         for higher, longer in _OFFSETS[1:]:
             with suppress(OutsideAtlas):
                 nearby.append(loading.in_sea(hs + higher, (period + longer) * tp_per_period))
-        return cls(nearby[0], tuple(nearby), limit)
+        return cls(nearby[0], tuple(nearby), limit, loading.steep_waves(hs, tz))
 
     @property
     def margin_leaves_atlas(self) -> bool:
@@ -46,13 +55,29 @@ class Outlook:
         rates = self.polar.at(speed, heading)
         return verdict(rates.lower, rates.upper, self.limit)
 
+    @property
+    def has_steep_beam(self) -> bool:
+        """Whether this sea can hold her critical wave: more often than the limit allows."""
+        return self.steep_waves is not None and self.steep_waves.per_hour > self.limit
+
+    def steep_beam(self, heading: ArrayLike) -> NDArray[np.bool_]:
+        return on_the_beam(heading) & self.has_steep_beam
+
+    def danger(self, rate: Array, heading: ArrayLike) -> Array:
+        """`rate`, with each critical wave on a steep beam counted as a capsize."""
+        waves = self.steep_waves.per_hour if self.steep_waves else 0.0
+        return np.asarray(rate + waves * self.steep_beam(heading))
+
+    def plainly_passes(self, speed: ArrayLike, heading: ArrayLike) -> NDArray[np.bool_]:
+        return np.asarray((self.verdict(speed, heading) == PASS) & ~self.steep_beam(heading))
+
     def in_narrow_gap(self, speed: ArrayLike, heading: ArrayLike) -> NDArray[np.bool_]:
         def passes(surge: float, yaw: float) -> NDArray[np.bool_]:
             surged = np.clip(np.add(speed, surge), self.polar.speeds[0], self.polar.speeds[-1])
-            return np.asarray(self.verdict(surged, np.add(heading, yaw)) == PASS)
+            return self.plainly_passes(surged, np.add(heading, yaw))
 
         roomy = (passes(0, -YAW) | passes(0, YAW)) & (passes(-SURGE, 0) | passes(SURGE, 0))
-        return np.asarray((self.verdict(speed, heading) == PASS) & ~roomy)
+        return np.asarray(self.plainly_passes(speed, heading) & ~roomy)
 
     def margin_verdict(self, speed: ArrayLike, heading: ArrayLike) -> NDArray[np.str_]:
         """The worst verdict within the margin. A sea that the atlas lacks is undetermined."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from textwrap import wrap
 
 from capsize_atlas.guidance.answer import Consultation
-from capsize_atlas.guidance.wording import Record, loading_words
+from capsize_atlas.guidance.wording import Record, doubt_words, loading_words, other_warnings
 from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.report import numbers
 from capsize_atlas.report.drawing import Circle, Drawing, Label, Paint
@@ -52,10 +52,16 @@ def _drawing(consultation: Consultation, answer: Record) -> Drawing:
             speed_notes(polar.speeds, attainable) + answer["notes"],
             answer["notional"],
         ),
+        steep_beam=consultation.outlook.has_steep_beam,
     )
     marks, bottom = [*plot.marks, *_markers(consultation, answer)], plot.height
     small_print = [_MARKER_KEY] * bool(answer["present"]) + [f"Atlas {answer['identity']}"]
-    parts = (answer["summary"], INK), (answer["warnings"], WARNING), (small_print, MUTED)
+    parts = (
+        (list(map(doubt_words, answer["doubts"])), WARNING),
+        (answer["summary"], INK),
+        (other_warnings(answer), WARNING),
+        (small_print, MUTED),
+    )
     for paragraphs, colour in parts:
         for paragraph in paragraphs:
             for line in wrap(paragraph, LINE_LETTERS):

@@ -5,7 +5,13 @@ from rich.table import Table
 from rich.text import Text
 
 from capsize_atlas.atlas.about import COVERAGE
-from capsize_atlas.guidance.wording import MARGIN, Record, loading_words
+from capsize_atlas.guidance.wording import (
+    MARGIN,
+    Record,
+    doubt_words,
+    loading_words,
+    other_warnings,
+)
 from capsize_atlas.report import numbers
 from capsize_atlas.report.markup import EXAMPLE_MARK, one_line
 from capsize_atlas.risk.verdicts import FAIL, PASS, UNDETERMINED
@@ -17,6 +23,7 @@ _KEY = (
     f"? undetermined: not shown to be safe. * passes, but not with {MARGIN}. "
     "e extrapolated. (Speeds in brackets) are those that she cannot make in this sea."
 )
+_BEAM_KEY = " BEAM: a steep wave from the side could capsize her, which the figure leaves out."
 
 
 def print_answer(answer: Record) -> None:
@@ -26,11 +33,15 @@ def print_answer(answer: Record) -> None:
     console.print(one_line(f"{answer['ship']}, {loading_words(answer)}"), style="bold")
     limit = answer["limit"]["statement"]
     console.print(f"{numbers.sea(answer['hs'], answer['tp'])}. Limit: {limit}.")
+    for doubt in answer["doubts"]:
+        console.print(f"\n{one_line(doubt_words(doubt))}", style="bold yellow")
+    if answer["doubts"]:
+        console.print("Until that is settled, every verdict here may flatter her.", style="yellow")
     for paragraph in answer["summary"]:
         console.print(f"\n{paragraph}")
     for note in answer["notes"]:
         console.print(f"\nNote: {note}", style="yellow")
-    for warning in answer["warnings"]:
+    for warning in other_warnings(answer):
         console.print(f"\nWarning from the build: {one_line(warning)}", style="yellow")
 
     exposure = numbers.counted(answer["hours"], "hour")
@@ -38,7 +49,8 @@ def print_answer(answer: Record) -> None:
     speeds = sorted({cell["speed"] for cell in answer["cells"]})
     for first in range(0, len(speeds), SPEEDS_PER_TABLE):
         console.print(_table(answer["cells"], speeds[first : first + SPEEDS_PER_TABLE]), "")
-    console.print(f"{_KEY}\n\n{COVERAGE} Atlas {one_line(answer['identity'])}.", style="dim")
+    key = _KEY + _BEAM_KEY * ("steep-beam" in answer["flags"])
+    console.print(f"{key}\n\n{COVERAGE} Atlas {one_line(answer['identity'])}.", style="dim")
 
 
 def _table(cells: list[Record], speeds: list[float]) -> Table:
@@ -61,5 +73,7 @@ def _entry(cell: Record) -> Text:
         return Text("?    no bound" if cell["probability"] else "?    no data", style="yellow")
     word, style = _LOOKS[cell["verdict"]]
     slim = "*" * (cell["verdict"] == PASS and cell["margin_verdict"] != PASS)
+    if cell["verdict"] == PASS and cell["steep_beam"]:
+        word, style, slim = "BEAM", "yellow", ""
     extrapolated = "e" * (cell["evidence"] == "extrapolated")
     return Text(f"{word + slim:5}{numbers.upper(cell['upper']):8}{extrapolated:1} ", style=style)

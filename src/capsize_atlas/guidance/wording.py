@@ -1,9 +1,9 @@
 """An answer in a seaman's words. `site/guidance/wording.js` says the same, word for word."""
 
 import math
-from itertools import groupby
 from typing import Any
 
+from capsize_atlas.atlas.courses import heading_gaps, speed_gaps
 from capsize_atlas.report import numbers
 from capsize_atlas.report.numbers import counted, duration, number
 from capsize_atlas.risk.verdicts import FAIL, PASS
@@ -13,8 +13,15 @@ Record = dict[str, Any]
 
 MARGIN = "1\xa0m more of Hs and 1\xa0s either way in period"
 NARROW_GAP = " Warning: this is a narrow gap, under 10° or 2\xa0kn to either side."
+STEEP_BEAM = " Warning: a steep wave on the beam could capsize her here."
+CROSSES_BEAM = "Warning: the turn puts her beam-on to steep waves."
+IN_GAPS = " Nothing passes in the gaps between them."
 
 NOTES = {
+    "steep-beam": (
+        "This sea can hold a breaking wave that capsizes her from the side, which the simulated "
+        "runs leave out. No course within 45° of the beam is a plain pass."
+    ),
     "between-loadings": (
         "This GM lies between two loadings. Roll resonance can peak there, so the upper bound is "
         "the larger of theirs, and no run checks it."
@@ -24,19 +31,23 @@ NOTES = {
         "still holds."
     ),
     "coarse-seas": (
-        "The atlas's seas are over 1 m or 1 s apart here, so the upper bound between them may be "
-        "too low."
+        "The atlas's seas are over 1 m or 1 s apart here, so the estimate between them is rough. "
+        "The upper bound is widened to allow for that."
+    ),
+    "older-atlas": (
+        "This atlas does not store the upper bound between its seas. A cautious one is inferred, "
+        "and none where its periods are over 2 s apart. Build it again for the model's own."
     ),
     "coarse-courses": (
-        "The simulated courses are over 30° or 10 knots apart, so a danger between them may be "
-        "missed."
+        "Some simulated courses are over 30° or 10 knots apart. A danger may lie between them, so "
+        "nothing passes there."
     ),
     "missing-headings": (
         "The simulated headings do not reach from following to head seas. The most dangerous "
         "course may be among the others."
     ),
     "too-steep": (
-        "This sea is steeper than is known to occur. Check the height and the period, and whether "
+        "Seas are rarely as steep as this. Check the height and the period, and whether "
         "the period is the peak or the zero-crossing one."
     ),
     "margin-leaves-atlas": f"The atlas ends within {MARGIN}, so no pass here has that margin.",
@@ -54,6 +65,20 @@ def loading_words(answer: Record) -> str:
     return f"GM {number(answer['gm'], unit='m')}, between {one} and {other[0]}" if other else one
 
 
+def doubt_words(doubt: Record) -> str:
+    return f"Doubt ({doubt['name']}) about {doubt['loading']}: {doubt['message']}"
+
+
+def other_warnings(answer: Record) -> list[str]:
+    """The build's warnings that are not among the open doubts."""
+    doubted = {doubt["message"] for doubt in answer["doubts"]}
+    return [warning for warning in answer["warnings"] if warning not in doubted]
+
+
+def is_plain_pass(cell: Record) -> bool:
+    return bool(cell["verdict"] == PASS and not cell["steep_beam"])
+
+
 def notes(answer: Record) -> list[str]:
     return [NOTES[flag] for flag in answer["flags"]]
 
@@ -66,7 +91,7 @@ def summary(answer: Record) -> list[str]:
     said = [_present(answer)]
     if advice is None:
         return [*said, _NO_ADVICE]
-    if advice["verdict"] != PASS:
+    if not is_plain_pass(advice):
         return [*said, _least_dangerous(answer)]
     if _is_change(advice, present):
         orders = _orders(advice, present, _margin(advice))
@@ -76,29 +101,43 @@ def summary(answer: Record) -> list[str]:
     return said
 
 
+_COURSE = ("speed", "heading")
 _NO_ADVICE = "The atlas has no figure at any speed that she can make in this sea."
 
 
 def _tally(answer: Record) -> str:
     possible = [cell for cell in answer["cells"] if cell["can_make"]]
-    passing = sum(cell["verdict"] == PASS for cell in possible)
+    passing = sum(map(is_plain_pass, possible))
+    clear = _clear(answer)
     which = "tabulated speeds and headings"
     if len(possible) < len(answer["cells"]):
         which += " that she can make in this sea"
     if not passing:
-        return f"None of the {which} passes."
+        return f"None of the {which} passes{clear}."
+    speeds, headings = (sorted({cell[key] for cell in answer["cells"]}) for key in _COURSE)
+    gaps = heading_gaps(headings)
+    caveat = IN_GAPS * bool(gaps or speed_gaps(speeds))
     if passing == len(possible):
-        return f"All the {which} pass."
-    count = f"Of the {len(possible)} {which}, {passing} pass{'es' * (passing == 1)}."
-    sectors = " and ".join(map(_sector, _open_sectors(possible)))
+        return f"All the {which} pass.{caveat}"
+    count = f"Of the {len(possible)} {which}, {passing} pass{'es' * (passing == 1)}{clear}.{caveat}"
+    sectors = " and ".join(map(_sector, _open_sectors(possible, gaps)))
     return f"{count} At all those speeds she passes in {sectors}." if sectors else count
 
 
-def _open_sectors(cells: list[Record]) -> list[list[float]]:
+def _clear(answer: Record) -> str:
+    return " clear of steep beam seas" * ("steep-beam" in answer["flags"])
+
+
+def _open_sectors(cells: list[Record], gaps: list[tuple[float, float]]) -> list[list[float]]:
     """Runs of headings that pass at every speed, from head seas round to following seas."""
-    closed = {cell["heading"] for cell in cells if cell["verdict"] != PASS}
-    headings = sorted({cell["heading"] for cell in cells}, reverse=True)
-    return [list(run) for is_closed, run in groupby(headings, closed.__contains__) if not is_closed]
+    closed = {cell["heading"] for cell in cells if not is_plain_pass(cell)}
+    runs: list[list[float]] = [[]]
+    for heading in sorted({cell["heading"] for cell in cells}, reverse=True):
+        if heading in closed or any(heading == start for start, _ in gaps):
+            runs.append([])
+        if heading not in closed:
+            runs[-1].append(heading)
+    return [run for run in runs if run]
 
 
 def _sector(headings: list[float]) -> str:
@@ -112,8 +151,8 @@ def _safest(answer: Record) -> str:
     if (cell := answer["advice"]) is None:
         return _NO_ADVICE
     where = numbers.course(cell["speed"], cell["heading"])
-    if cell["verdict"] != PASS:
-        return f"The least dangerous is {where}. {_risk(cell, answer)}"
+    if not is_plain_pass(cell):
+        return f"The least dangerous is {where}. {_risk(cell, answer)}{_beam(cell)}"
     return f"The safest is {where}. {_risk(cell, answer)} {_margin(cell)}"
 
 
@@ -121,14 +160,17 @@ def _present(answer: Record) -> str:
     cell = answer["present"]
     seas = numbers.direction(cell["heading"])
     where = f"Course {_course(cell['course'])} at {_knots(cell)}, in {seas},"
-    if cell["verdict"] == PASS:
+    if is_plain_pass(cell):
         said = f"{where} passes. {_risk(cell, answer)} {_margin(cell)}"
+    elif cell["verdict"] == PASS:
+        said = f"{where} is not shown to be safe: it passes only if no wave breaks on her."
     elif cell["verdict"] == FAIL:
         said = f"{where} fails. {_risk(cell, answer)}"
     elif cell["upper"] is None and cell["probability"] is None:
         said = f"{where} has no figure in the atlas. Do not take it as safe."
     else:
         said = f"{where} is undetermined: it is not shown to be safe. {_risk(cell, answer)}"
+    said += _beam(cell)
     if not cell["can_make"]:
         said += f" The study says that she cannot hold {_knots(cell)} in this sea."
     return said
@@ -136,10 +178,15 @@ def _present(answer: Record) -> str:
 
 def _least_dangerous(answer: Record) -> str:
     advice, present = answer["advice"], answer["present"]
-    start = "No course passes at any speed that she can make."
+    start = f"No course passes{_clear(answer)} at any speed that she can make."
     if not _is_change(advice, present):
         return f"{start} The present course and speed are the least dangerous."
-    return f"{start} Least dangerous: {_orders(advice, present, _risk(advice, answer))}"
+    outcome = _risk(advice, answer) + _beam(advice)
+    return f"{start} Least dangerous: {_orders(advice, present, outcome)}"
+
+
+def _beam(cell: Record) -> str:
+    return STEEP_BEAM if cell["steep_beam"] else ""
 
 
 def _risk(cell: Record, answer: Record) -> str:
@@ -179,7 +226,8 @@ def _orders(change: Record, present: Record, outcome: str = "") -> str:
         orders = f"hold the speed and {helm}."
     else:
         orders = f"{engines}, then {helm}." if change["speed_first"] else f"{helm}, then {engines}."
-    return " ".join(filter(None, (orders, outcome, _on_the_way(change, present))))
+    beam_on = CROSSES_BEAM * change["crosses_steep_beam"]
+    return " ".join(filter(None, (orders, outcome, _on_the_way(change, present), beam_on)))
 
 
 def _on_the_way(change: Record, present: Record) -> str:

@@ -48,6 +48,7 @@ def write_audit_page(
     jobs["bind_booklet"] = len(study.ships)
     digests = [("input", *item) for item in manifest.inputs.items()]
     digests += [("result", *item) for item in manifest.results.items()]
+    folded = fold(problem for stamp in stamps.values() for problem in stamp.warnings)
     page.write(
         "audit.md.j2",
         manifest=manifest,
@@ -61,7 +62,8 @@ def write_audit_page(
             "warnings",
             "Every warning and excluded run",
         ),
-        folded_warnings=fold(problem for stamp in stamps.values() for problem in stamp.warnings),
+        folded_warnings=folded,
+        accepted=[problem for problem in folded if problem.accepted],
         settings=_preformatted(
             yaml.safe_dump(manifest.settings, sort_keys=False, allow_unicode=True)
         ),

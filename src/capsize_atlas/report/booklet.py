@@ -24,14 +24,16 @@ from capsize_atlas.report.glance import UNTESTED, Glance, Square, particulars
 from capsize_atlas.report.markup import EXAMPLE_MARK, one_line
 from capsize_atlas.report.overview_pages import ShipView
 from capsize_atlas.report.palette import GRID, INK, MUTED, PAPER, WARNING
+from capsize_atlas.report.steep_beam import STEEP_KEY
 from capsize_atlas.report.typesetting import Type
-from capsize_atlas.study import Loading, Study
+from capsize_atlas.study import Study
 
 PAGE = A4[0], LETTER[1]  # fits both papers without shrinking
 MARGIN = 15 * mm
 COLUMN = PAGE[0] - 2 * MARGIN - 12  # ReportLab pads its frame by 6 points
 PLOTS_ACROSS, PLOTS_DOWN = 2, 2
 PERIODS_ACROSS = 16
+DOUBTS_SHOWN = 3  # at the head of a chapter; the list of warnings has them all
 COVERAGE = (
     "This booklet covers capsize of the intact ship, in long-crested seas with one peak, as far as "
     "the simulator is right. The bounds cover statistical error, not the simulator's."
@@ -45,6 +47,7 @@ READING = (
 
 _TITLE, _HEADING, _BODY = Type(22, True), Type(13, True), Type()
 _SMALL, _SMALL_BOLD, _NOTE = Type(8), Type(8, True), Type(7.5, colour=MUTED)
+_CAUTION = Type(8.5, True, WARNING)
 _TINTS = {"pass": "#d3f0e4", "undetermined": "#fdeeb8", "fail": "#f4b9b3", "unknown": "#e6e8eb"}
 
 
@@ -67,7 +70,7 @@ def write_booklet(
 ) -> None:
     story = [*_front(study, ship, chapters), *_provenance(study, ship), *_warnings(warnings)]
     for name, chapter in chapters.items():
-        story += _chapter(name, ship.settings.loadings[name], ship.glances[name], chapter)
+        story += _chapter(name, ship, chapter)
     document = SimpleDocTemplate(
         str(path),
         pagesize=PAGE,
@@ -122,14 +125,16 @@ def _front(study: Study, ship: ShipView, chapters: Mapping[str, Chapter]) -> Ite
             rows.append([name, *(glance.reach(limit, glance.advice) for limit in limits)])
         else:
             rows.append([name, "no verdict: no runs", "see the site's page on steep waves"])
-    yield _table(rows, [1, 1, 1], COLUMN)
+    yield from (_table(rows, [1, 1, 1], COLUMN), Spacer(0, 4))
+    for name in ship.settings.loadings:
+        yield from (Text(f"{name}: {words}", _CAUTION, 2) for words in _cautions(ship, name))
     if chapters:
         glance, chapter = next(iter(ship.glances.values())), next(iter(chapters.values()))
         yield Spacer(0, 5)
         yield Text(
             f"To pass, the upper bound on the probability of capsize must be within"
             f" {glance.advice.in_words} ({glance.advice.source}). The limits hold at the simulated"
-            f" speeds, in peak periods of {glance.periods}, in seas that can occur. The model has"
+            f" speeds, in peak periods of {glance.periods}, {glance.seas_counted}. The model has"
             " been tested down to"
             f" {numbers.scientific(glance.lowest_tested_rate)} capsizes per hour; {UNTESTED} marks"
             " a verdict that rests on lower rates.",
@@ -151,13 +156,30 @@ def _warnings(warnings: Mapping[str, Sequence[Problem]]) -> Iterator[Flowable]:
         yield _heading("Warnings")
     for subject, problems in warnings.items():
         yield Text(subject, Type(8, True, WARNING), 2)
-        yield from (Text(str(problem), _SMALL, 3) for problem in problems)
+        yield from (Text(_labelled(problem), _SMALL, 3) for problem in problems)
 
 
-def _chapter(name: str, loading: Loading, glance: Glance, chapter: Chapter) -> Iterator[Flowable]:
+def _labelled(problem: Problem) -> str:
+    return f"{problem.label}: {problem}" if problem.doubt else str(problem)
+
+
+def _in_doubt(ship: ShipView, name: str) -> list[str]:
+    names = ", ".join(dict.fromkeys(problem.doubt for problem in ship.doubts[name]))
+    return [f"In doubt ({names}): every verdict of this loading may flatter her."] * bool(names)
+
+
+def _cautions(ship: ShipView, name: str) -> list[str]:
+    beam = ship.beams.get(name)
+    return _in_doubt(ship, name) + ([beam.warning()] if beam else [])
+
+
+def _chapter(name: str, ship: ShipView, chapter: Chapter) -> Iterator[Flowable]:
+    loading, glance = ship.settings.loadings[name], ship.glances[name]
     yield from (PageBreak(), Text(name, Type(17, True), 2))
     yield Text(particulars(loading), Type(9, colour=MUTED), 6)
     yield from (Text(glance.answer(), Type(10, True), 2), Text(glance.scope(), Type(8.5), 4))
+    yield from (Text(words, _CAUTION, 3) for words in _cautions(ship, name))
+    yield from (Text(_labelled(doubt), _SMALL, 3) for doubt in ship.doubts[name][:DOUBTS_SHOWN])
     sectors = [["Seas", "Speeds that pass"], *map(list, chapter.passing_speeds)]
     beside = [Text(chapter.why, _BODY, 8), _table(sectors, [1, 1], 0.44 * COLUMN)]
     yield Table(
@@ -170,7 +192,9 @@ def _chapter(name: str, loading: Loading, glance: Glance, chapter: Chapter) -> I
         yield from (_sea_table(glance, slice(start, start + PERIODS_ACROSS)), Spacer(0, 4))
     yield Text(
         "The share of the simulated speeds and headings. None?: none is shown to pass, though not"
-        " all are shown to fail. –: no data. In brackets: a sea steeper than can occur.",
+        " all are shown to fail. –: no data. In brackets: a sea so steep that it is rare."
+        + f" {STEEP_KEY}."
+        * (name in ship.beams),
         _NOTE,
     )
     each_page = PLOTS_ACROSS * PLOTS_DOWN
@@ -178,6 +202,7 @@ def _chapter(name: str, loading: Loading, glance: Glance, chapter: Chapter) -> I
         heading = f"Hs {numbers.number(hs, unit='m')} · {name}"
         for start in range(0, len(plots), each_page):
             yield from (PageBreak(), Text(_HEADING.fitted(heading, COLUMN), _HEADING, 4))
+            yield from (Text(words, _CAUTION, 2) for words in _in_doubt(ship, name))
             yield from (_plots(plots[start : start + each_page]), Picture(chapter.key, COLUMN / 2))
 
 

@@ -8,7 +8,15 @@ import numpy as np
 import xarray as xr
 
 from capsize_atlas.atlas.about import COVERAGE, About
-from capsize_atlas.atlas.courses import DEGREES_PER_KNOT, spans_headings
+from capsize_atlas.atlas.beam_seas import BEAM_SECTOR, LEAST_RATE
+from capsize_atlas.atlas.courses import (
+    DEGREES_PER_KNOT,
+    END_TOLERANCE,
+    STEP_SLACK,
+    WIDEST_HEADING_STEP,
+    WIDEST_SPEED_STEP,
+    spans_headings,
+)
 from capsize_atlas.atlas.interpolate import TRUSTED_STEPS, Table, tables
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.guidance.advice import TURN_STEP
@@ -20,13 +28,14 @@ from capsize_atlas.report.numbers import number, power_of_ten, span
 from capsize_atlas.report.page import Page
 from capsize_atlas.report.palette import NIGHT, NO_DATA
 from capsize_atlas.report.polar import CAPSIZE_SCALE, CAUTION
+from capsize_atlas.sea.steep_waves import QUADRATURE
 from capsize_atlas.sea.waves import ENVELOPE_SLACK, buckley_height, too_steep
 
 DATA_SCRIPT = "guidance-data.js"
 
 # In site/assets/guidance/, each after those that it uses.
 _SCRIPTS = (
-    *("numbers", "courses", "seas", "outlook", "advice", "wording", "answer"),
+    *("numbers", "courses", "beam", "seas", "outlook", "advice", "wording", "answer"),
     *("zones", "contours", "dial", "plot", "words", "settings", "page"),
 )
 
@@ -42,6 +51,7 @@ def write_guidance_page(page: Page, atlas: xr.Dataset) -> None:
         identity=atlas.attrs["identity"],
         loadings=atlas.loading_name.values.tolist(),
         has_gm=any(not math.isnan(table.gm) for table in loadings),
+        has_critical_wave=any(table.critical_wave for table in loadings),
         start=_first_view(loadings[0], about),
         scripts=[DATA_SCRIPT, *(f"/assets/guidance/{name}.js" for name in _SCRIPTS)],
         scale=CAPSIZE_SCALE,
@@ -68,6 +78,9 @@ def data_script(atlas: xr.Dataset) -> str:
     """The atlas's own bits, as a script: a page on a memory stick cannot fetch a file."""
     about = About.of(atlas)
     data = {
+        "ship": about.ship,
+        "notional": about.notional,
+        "identity": atlas.attrs["identity"],
         "length": about.length,
         "tpPerTz": about.tp_per_tz,
         "steepestHsPerTp2": ENVELOPE_SLACK * float(buckley_height(1.0, about.steepest_sea)),
@@ -80,6 +93,16 @@ def data_script(atlas: xr.Dataset) -> str:
         "handling": about.handling.model_dump(),
         "margin": {"hs": HS_MARGIN, "period": PERIOD_MARGIN, "yaw": YAW, "surge": SURGE},
         "trustedSteps": TRUSTED_STEPS,
+        "widestSteps": {
+            "speeds": WIDEST_SPEED_STEP + STEP_SLACK,
+            "headings": WIDEST_HEADING_STEP + STEP_SLACK,
+            "ends": END_TOLERANCE,
+        },
+        "beam": {
+            "sector": BEAM_SECTOR,
+            "leastRate": LEAST_RATE,
+            "quadrature": np.transpose(QUADRATURE).tolist(),
+        },
         "turnStep": TURN_STEP,
         "degreesPerKnot": DEGREES_PER_KNOT,
         "evidence": [evidence.name.lower() for evidence in Evidence],
@@ -90,19 +113,24 @@ def data_script(atlas: xr.Dataset) -> str:
             "caution": CAUTION,
         },
         "loadingNames": atlas.loading_name.values.tolist(),
-        "tables": [_packed(table) for table in tables(atlas)],
+        "tables": [_packed(table, about) for table in tables(atlas)],
     }
     return f"(window.Guidance ??= {{}}).data = {json.dumps(data, allow_nan=False)};\n"
 
 
-def _packed(table: Table) -> dict[str, object]:
+def _packed(table: Table, about: About) -> dict[str, object]:
     best, lower, upper, evidence = table.rates
-    floats = {"best": best, "lower": lower, "upper": upper}
+    floats = {"best": best, "lower": lower, "upper": upper, "fineUpper": table.fine.upper}
     return {
         "name": table.name,
         "gm": None if math.isnan(table.gm) else table.gm,
         "rollPeriod": None if math.isnan(table.roll_period) else table.roll_period,
         **{axis: getattr(table, axis).tolist() for axis in ("hs", "tp", "speeds", "headings")},
+        "fine": {"hs": table.fine.hs.tolist(), "tp": table.fine.tp.tolist()},
+        "storesBound": table.fine.stored,
+        "criticalWave": table.critical_wave and table.critical_wave._asdict(),
+        "warnings": about.warnings.get(table.name, []),
+        "doubts": about.open_doubts(table.name),
         "hasFarCourses": table.has_far_courses(),
         "spansHeadings": spans_headings(table.headings),
         "floats": {name: _text(values.astype("<f4").tobytes()) for name, values in floats.items()},
@@ -115,7 +143,7 @@ def _text(content: bytes) -> str:
 
 
 def _first_view(table: Table, about: About) -> dict[str, str]:
-    """A sea that can occur, from the middle of the atlas."""
+    """A sea of ordinary steepness, from the middle of the atlas."""
     hs = table.hs[table.hs.size // 2]
     periods = table.tp[~too_steep(hs, table.tp, about.steepest_sea)]
     tp = periods[periods.size // 4] if periods.size else table.tp[-1]

@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from markupsafe import Markup
+from numpy.typing import NDArray
 
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.pipeline.job import Job
 from capsize_atlas.report import numbers
 from capsize_atlas.report.glance import UNTESTED, Glance, ShortTerm, Square, particulars
-from capsize_atlas.report.markup import Cell, estimate, html, table
+from capsize_atlas.report.markup import Cell, badge, estimate, html, table
 from capsize_atlas.report.page import Page, ship_folder
 from capsize_atlas.report.seas import Sea
-from capsize_atlas.risk.verdicts import probability, verdict
+from capsize_atlas.report.steep_beam import STEEP_KEY, STEEP_MARK
+from capsize_atlas.risk.verdicts import PASS, UNDETERMINED, probability, verdict
 from capsize_atlas.sea.constants import Array
 
 FEATURED = "featured"  # the name of the first plot, which the ship's page and the home page show
@@ -42,6 +44,7 @@ def write_loading_page(
         courses=_course_table(featured, hours),
         gallery=[(row[0].hs, [_plot(page, sea) for sea in row]) for row in seas],
         whole_grid=sum(map(len, seas)) == len(glance.hs) * len(glance.tp),
+        steep_key=STEEP_KEY,
         has_roll="roll_rate_upper" in featured.table,
         sea_table=lambda criterion: _sea_table(page, glance, criterion),
         guidance=lambda **settings: _guidance(page.job, **settings),
@@ -99,14 +102,21 @@ def _plot(page: Page, sea: Sea) -> Markup:
     return page.drawing(sea.plot(), _file_name(sea), _described(sea), sea.evidence())
 
 
+def _looks(sea: Sea) -> tuple[NDArray[np.str_], NDArray[np.bool_]]:
+    """How each course is shown, and whether it is a pass that steep beam seas turn amber."""
+    verdicts = verdict(sea.values("rate_lower"), sea.values("rate_upper"), sea.setting.limit.rate)
+    steep = (verdicts == PASS) & sea.steep_beam(sea.headings)
+    return np.where(steep, UNDETERMINED, verdicts), steep
+
+
 def _extremes(sea: Sea, hours: float) -> list[tuple[str, str, str, str]]:
     """The safest and the worst course, each with its verdict and its chance at the upper bound."""
-    lower, upper = sea.values("rate_lower"), sea.values("rate_upper")
+    upper, (looks, steep) = sea.values("rate_upper"), _looks(sea)
     return [
         (
             role,
             numbers.course(sea.speeds[cell[0]], sea.headings[cell[1]]),
-            str(verdict(lower[cell], upper[cell], sea.setting.limit.rate)),
+            badge(str(looks[cell]), "Steep waves" if steep[cell] else ""),
             numbers.odds(float(probability(upper[cell], hours)))
             + UNTESTED * bool(upper[cell] < sea.setting.lowest_tested),
         )
@@ -117,11 +127,12 @@ def _extremes(sea: Sea, hours: float) -> list[tuple[str, str, str, str]]:
 
 def _course_table(sea: Sea, hours: float) -> Markup:
     rates = [sea.values(name) for name in ("rate", "rate_lower", "rate_upper")]
-    looks = verdict(rates[1], rates[2], sea.setting.limit.rate)
+    looks, _ = _looks(sea)
     chances = probability(np.stack(rates, axis=-1), hours)
     rows = [
         [
-            f"{numbers.number(heading, unit='°')}, {numbers.direction(heading)}",
+            f"{numbers.number(heading, unit='°')}, {numbers.direction(heading)}"
+            + STEEP_MARK * bool(sea.steep_beam(heading)),
             *(
                 Cell(estimate(*chance), "unknown" if np.isnan(chance).all() else look, look)
                 for chance, look in zip(chances[:, column], looks[:, column], strict=True)
@@ -131,6 +142,8 @@ def _course_table(sea: Sea, hours: float) -> Markup:
     ]
     head = ["Heading", *(numbers.number(speed, unit="kn") for speed in sea.speeds)]
     caption = f"Probability of capsize in {numbers.counted(hours, 'hour')}, with its 95% interval"
+    if sea.critical_waves:
+        caption += f". {STEEP_MARK} A steep wave could capsize her, which these figures leave out"
     return table(head, rows[::-1], caption, numeric=range(1, len(head)))
 
 

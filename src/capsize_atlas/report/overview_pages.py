@@ -10,11 +10,13 @@ from markupsafe import Markup
 from capsize_atlas.names import slug
 from capsize_atlas.pipeline.job import Job
 from capsize_atlas.pipeline.stamps import Notice
+from capsize_atlas.problems import Problem
 from capsize_atlas.report.drawing import WIDTH
 from capsize_atlas.report.glance import Glance, particulars
 from capsize_atlas.report.notices import by_subject
 from capsize_atlas.report.page import Page, loading_folder
 from capsize_atlas.report.polar import CAPSIZE_SCALE, Limit, key
+from capsize_atlas.report.steep_beam import SteepBeam
 from capsize_atlas.study import Ship, Study
 from capsize_atlas.study.provenance import Provenance
 
@@ -28,6 +30,9 @@ class ShipView:
     settings: Ship
     identity: str  # of her atlas
     glances: dict[str, Glance]  # of the loadings that have runs
+    beams: dict[str, SteepBeam]  # of those of them that have a critical wave
+    doubts: dict[str, list[Problem]]  # the open ones, by loading
+    doubts_of_year: list[Problem]  # those of the climates
 
     @property
     def atlas(self) -> str:

@@ -11,6 +11,7 @@ from textwrap import wrap
 import numpy as np
 from numpy.typing import ArrayLike
 
+from capsize_atlas.atlas.beam_seas import BEAM_SECTOR, on_the_beam
 from capsize_atlas.report import numbers
 from capsize_atlas.report.drawing import (
     WIDTH,
@@ -103,10 +104,11 @@ def polar_plot(
     *,
     scale: Scale = CAPSIZE_SCALE,
     with_key: bool = True,
+    steep_beam: bool = False,
 ) -> Drawing:
     """Plot bounds on the rate per hour, tabulated by (`speeds` in knots, `headings` in degrees).
 
-    Heading 0 is following seas. With no `limit`, no verdict is drawn.
+    Heading 0 is following seas. With no `limit`, no verdict is drawn. A `steep_beam` is hatched.
     """
     dial = Dial(np.asarray(speeds, float), np.asarray(headings, float))
     low, high = np.asarray(lower, float), np.asarray(upper, float)
@@ -117,10 +119,10 @@ def polar_plot(
         low, high = low.repeat(2, axis=0), high.repeat(2, axis=0)
     half: list[Shape | Circle] = [
         *_ground(dial, high),
-        *_regions(dial, low, high, limit, scale),
-        *_dots(dial, low, high, limit, scale),
+        *_regions(dial, low, high, limit, scale, steep_beam),
+        *_dots(dial, low, high, limit, scale, steep_beam),
     ]
-    marks = [*_titles(caption), *_rulings(dial, rings), *_directions()]
+    marks = [*_titles(caption), *_rulings(dial, rings), *_directions(steep_beam)]
     bottom = DIAL_BOTTOM
     if with_key:
         legend = key(scale, limit, bottom)
@@ -173,12 +175,14 @@ def _swatch(left: int, top: int, text: str, colour: str, hatch: Hatch) -> Iterat
 def _ground(dial: Dial, high: Array) -> Iterator[Shape]:
     """What shows wherever nothing is painted over it."""
     whole = dial.speeds[0] == 0 and np.ptp(dial.headings) == 180
-    if np.isnan(high).any() or not whole:
+    if np.isnan(high).any() or dial.gaps.any() or not whole:
         rim = [around(RIM, np.linspace(0, 180, 37))]
         yield from (Shape(rim, Paint(NO_DATA)), Shape(rim, Paint(hatch="dots")))
 
 
-def _regions(dial: Dial, low: Array, high: Array, limit: Limit | None, scale: Scale) -> list[Shape]:
+def _regions(
+    dial: Dial, low: Array, high: Array, limit: Limit | None, scale: Scale, steep_beam: bool
+) -> list[Shape]:
     """Each band is painted over the milder ones, so that no gap shows between them."""
     upper = Field(dial, high)
     floors = (-1.0, *scale.edges)
@@ -189,15 +193,18 @@ def _regions(dial: Dial, low: Array, high: Array, limit: Limit | None, scale: Sc
     ]
     if limit is None:
         return [shape for _, shape in bands if shape.lines]
-    doubtful, failing = upper.beyond(limit.rate), Field(dial, low).beyond(limit.rate)
+    doubtful, failing = upper.beyond(limit.rate), Field(dial, low, is_lower=True).beyond(limit.rate)
+    beam = Field(dial, high, sector=BEAM_SECTOR).beyond(-1.0) if steep_beam else []
     caution = Paint(scale.colour(CAUTION * 1.01))
     shapes = [
         # Where every run capsized there may be a lower bound and no upper one.
-        Shape(failing * bool(np.isnan(high).any()), Paint(scale.colours[-1])),
+        Shape(failing * bool(np.isnan(high).any() or dial.gaps.any()), Paint(scale.colours[-1])),
         *(shape for floor, shape in bands if floor < CAUTION),
         Shape(doubtful * (limit.rate < CAUTION), caution),
+        Shape(beam, caution),
         *(shape for floor, shape in bands if floor >= CAUTION),
         Shape(doubtful, Paint(hatch="single")),
+        Shape(beam, Paint(hatch="single")),
         Shape(failing, Paint(hatch="cross")),
         Shape(upper.edge(limit.rate), _LIMIT_LINE),
     ]
@@ -205,15 +212,15 @@ def _regions(dial: Dial, low: Array, high: Array, limit: Limit | None, scale: Sc
 
 
 def _dots(
-    dial: Dial, low: Array, high: Array, limit: Limit | None, scale: Scale
+    dial: Dial, low: Array, high: Array, limit: Limit | None, scale: Scale, steep_beam: bool
 ) -> Iterator[Circle]:
     """Courses with no neighbours to interpolate to, as with a single heading."""
     ceiling = limit.rate if limit else np.inf
     shown = np.where(np.isnan(high) & (low > ceiling), np.inf, high)
-    for cell in lone_courses(shown):
+    for cell in lone_courses(dial, shown):
         radius = np.clip(dial.radius(dial.speeds[cell[0]]), HUB + DOT, RIM - DOT)
         ((x, y),) = around(radius, dial.headings[cell[1]])
-        passes = shown[cell] <= ceiling
+        passes = shown[cell] <= ceiling and not (steep_beam and on_the_beam(dial.headings[cell[1]]))
         rate = shown[cell] if passes else max(shown[cell], CAUTION * 1.01)
         yield Circle(
             x, y, DOT, Paint(scale.colour(rate), stroke=ON_COLOUR, width=2 if passes else 5)
@@ -260,7 +267,7 @@ def _rings(fastest: float) -> dict[float, str]:
     return inner | {float(fastest): numbers.number(round(fastest, 1), unit="kn")}
 
 
-def _directions() -> Iterator[Label]:
+def _directions(steep_beam: bool) -> Iterator[Mark]:
     yield Label(CENTRE[0], CENTRE[1] - RIM - 18, "Head seas 180°", bold=True)
     yield Label(CENTRE[0], CENTRE[1] + RIM + 42, "Following seas 0°", bold=True)
     sides: tuple[tuple[int, Anchor], ...] = ((1, "start"), (-1, "end"))
@@ -269,3 +276,6 @@ def _directions() -> Iterator[Label]:
             ((x, y),) = around(RIM + 14, side * heading)
             yield Label(x, y + drop, name, anchor=anchor, colour=INK)
             yield Label(x, y + drop + 34, f"{heading}°", anchor=anchor, colour=MUTED)
+    for x, y in around((HUB + RIM) / 2, [90, -90] * steep_beam):
+        yield Shape([[(x - 92, y), (x + 92, y)]], Paint(stroke=PAPER, width=40))
+        yield Label(x, y + 10, "Steep waves", size=28, colour=WARNING, bold=True)

@@ -7,9 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 from contourpy import FillType, LineType, contour_generator
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.courses import between_courses
+from capsize_atlas.atlas.courses import (
+    Span,
+    between_courses,
+    in_gap,
+    upper_between_courses,
+)
 from capsize_atlas.report.drawing import WIDTH, Points
 from capsize_atlas.sea.constants import Array
 
@@ -39,14 +44,28 @@ class Dial:
         speed_step = self.speeds[-1] / SPEED_STEPS
         return _subdivided(self.speeds, speed_step), _subdivided(self.headings, HEADING_STEP)
 
+    @cached_property
+    def gaps(self) -> NDArray[np.bool_]:
+        """For each patch between four simulated courses, whether it is too wide to judge."""
+        speed, heading = ((axis[:-1] + axis[1:]) / 2 for axis in (self.speeds, self.headings))
+        return in_gap(self.speeds, self.headings, speed[:, None], heading)
+
 
 class Field:
-    """A table of rates per hour by (speed, heading), spread between them by McTaggart's eq. 5."""
+    """A table of rates per hour by (speed, heading), spread between them by McTaggart's eq. 5.
 
-    def __init__(self, dial: Dial, rates: Array) -> None:
+    It has no value in a gap, unless it is a lower bound; nor outside a `sector` of headings.
+    """
+
+    def __init__(
+        self, dial: Dial, rates: Array, *, is_lower: bool = False, sector: Span | None = None
+    ) -> None:
         self.dial = dial
         speeds, headings = dial.mesh
-        fine = between_courses(rates, dial.speeds, dial.headings, speeds[:, None], headings)
+        if sector:
+            headings = np.union1d(headings[(headings > sector[0]) & (headings < sector[1])], sector)
+        spread = between_courses if is_lower else upper_between_courses
+        fine = spread(rates, dial.speeds, dial.headings, speeds[:, None], headings)
         known = fine[~np.isnan(fine)]
         self.least = float(known.min()) if known.size else np.nan
         self.most = float(known.max()) if known.size else np.nan
@@ -93,10 +112,11 @@ def around(radius: ArrayLike, heading: ArrayLike) -> Points:
     return list(zip(x.tolist(), y.tolist(), strict=True))
 
 
-def lone_courses(rates: Array) -> list[tuple[int, int]]:
+def lone_courses(dial: Dial, rates: Array) -> list[tuple[int, int]]:
     """The cells with a value that are the corner of no patch, and so would not be seen."""
     known = ~np.isnan(rates)
-    patches = np.pad(known[:-1, :-1] & known[1:, :-1] & known[:-1, 1:] & known[1:, 1:], 1)
+    whole = known[:-1, :-1] & known[1:, :-1] & known[:-1, 1:] & known[1:, 1:]
+    patches = np.pad(whole & ~dial.gaps, 1)
     seen = patches[:-1, :-1] | patches[1:, :-1] | patches[:-1, 1:] | patches[1:, 1:]
     return [(int(row), int(column)) for row, column in np.argwhere(known & ~seen)]
 

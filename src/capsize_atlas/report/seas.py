@@ -1,13 +1,14 @@
 """One loading in one sea state, as a plot and in a seaman's words."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.courses import between_courses
+from capsize_atlas.atlas.beam_seas import on_the_beam
+from capsize_atlas.atlas.courses import Span, heading_gaps, speed_gaps, upper_between_courses
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.report import numbers
 from capsize_atlas.report.drawing import Drawing
@@ -15,7 +16,8 @@ from capsize_atlas.report.polar import Caption, Limit, polar_plot, roll_scale
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
 
-TOO_STEEP = "Steeper than any sea that can occur"
+TOO_STEEP = "Steeper than all but the rarest seas"
+IN_GAPS = "Nothing passes between courses over 30° or 10 kn apart"
 SECTOR = 45  # degrees
 
 
@@ -28,6 +30,7 @@ class Setting:
     limit: Limit
     lowest_tested: float  # per hour
     handling: Handling
+    critical_waves: Callable[[float, float], Array] | None = None  # per hour, in an Hs and Tp
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,16 @@ class Sea:
     def attainable(self) -> NDArray[np.bool_]:
         return self.setting.handling.can_make(self.hs, self.speeds)
 
+    @property
+    def critical_waves(self) -> float:
+        """Per hour on her beam, where this sea can hold them; otherwise 0."""
+        per_hour = self.setting.critical_waves
+        waves = float(per_hour(self.hs, self.tp)) if per_hour else 0.0
+        return waves if waves > self.setting.limit.rate else 0.0
+
+    def steep_beam(self, heading: ArrayLike) -> NDArray[np.bool_]:
+        return on_the_beam(heading) & bool(self.critical_waves)
+
     def values(self, name: str) -> Array:
         return np.asarray(self.table.variables[name].values, float)
 
@@ -61,9 +74,21 @@ class Sea:
         limit, notes = self.setting.limit, self._notes()
         if limit.rate < self.setting.lowest_tested:
             notes.append("A pass here rests on rates below the lowest tested")
+        if speed_gaps(self.speeds) or heading_gaps(self.headings):
+            notes.append(IN_GAPS)
+        if steep_beam := bool(self.critical_waves):
+            notes.append("A steep wave on the beam could capsize her")
         bounds = self.values("rate_lower"), self.values("rate_upper")
         caption = Caption(self.name, self.setting.subject, notes, self.setting.notional)
-        return polar_plot(self.speeds, self.headings, *bounds, limit, caption, with_key=with_key)
+        return polar_plot(
+            self.speeds,
+            self.headings,
+            *bounds,
+            limit,
+            caption,
+            with_key=with_key,
+            steep_beam=steep_beam,
+        )
 
     def roll_plot(self, angle: float) -> Drawing:
         bounds = self.values("roll_rate_lower"), self.values("roll_rate_upper")
@@ -88,17 +113,30 @@ class Sea:
         for middle in range(180, -1, -SECTOR):
             edges = np.clip([middle - SECTOR / 2, middle + SECTOR / 2], 0, 180)
             across = np.union1d(edges, np.clip(self.headings, *edges))
-            upper = between_courses(
+            across = np.union1d(across, (across[:-1] + across[1:]) / 2)  # into any gap
+            upper = upper_between_courses(
                 self.values("rate_upper"), self.speeds, self.headings, self.speeds[:, None], across
             )
             passing = (upper <= self.setting.limit.rate).all(axis=1) & self.attainable
             nothing = "no data" if np.isnan(upper).any(axis=1).all() else "none"
-            sectors.append((numbers.direction(middle), _spans(self.speeds, passing) or nothing))
+            speeds, steep = (
+                _spans(self.speeds, passing, speed_gaps(self.speeds)),
+                self.steep_beam(across),
+            )
+            if speeds and steep.all():
+                speeds = "none: steep waves"
+            elif speeds and steep.any():
+                speeds += ", but not within 45° of the beam"
+            sectors.append((numbers.direction(middle), speeds or nothing))
         return sectors
 
     def safest(self) -> tuple[int, int] | None:
-        """The cell with the least upper bound, of the speeds that she can make."""
-        return _greatest(np.where(self.attainable[:, None], -self.values("rate_upper"), np.nan))
+        """The cell with the least upper bound, of the speeds that she can make.
+
+        Each critical wave on a steep beam counts as a capsize.
+        """
+        danger = self.values("rate_upper") + self.critical_waves * on_the_beam(self.headings)
+        return _greatest(np.where(self.attainable[:, None], -danger, np.nan))
 
     def worst(self) -> tuple[int, int] | None:
         return _greatest(self.values("rate"))
@@ -114,11 +152,15 @@ def speed_notes(speeds: Array, attainable: NDArray[np.bool_]) -> list[str]:
     return [f"In this sea she can make {_spans(speeds, attainable) or 'none of these speeds'}"]
 
 
-def _spans(speeds: Array, chosen: NDArray[np.bool_]) -> str:
-    """Such as "0 to 10 kn, 20 kn"."""
-    groups = groupby(zip(speeds, chosen, strict=True), key=lambda pair: pair[1])
-    spans = [[speed for speed, _ in group] for included, group in groups if included]
-    return ", ".join(numbers.span(span[0], span[-1], "kn") for span in spans)
+def _spans(speeds: Array, chosen: NDArray[np.bool_], gaps: Sequence[Span] = ()) -> str:
+    """Such as "0 to 10 kn, 20 kn". No span reaches across one of the `gaps`."""
+    spans: list[list[float]] = [[]]
+    for speed, included in zip(speeds, chosen, strict=True):
+        if not included or any(speed == end for _, end in gaps):
+            spans.append([])
+        if included:
+            spans[-1].append(speed)
+    return ", ".join(numbers.span(span[0], span[-1], "kn") for span in spans if span)
 
 
 def _greatest(table: Array) -> tuple[int, int] | None:

@@ -9,7 +9,8 @@ from capsize_atlas.sea.constants import Array
 HALTEN_STORM_HOURS, HALTEN_STORM_EXPONENT = 164.0, -1.87
 
 _WEIBULL_SCALE, _WEIBULL_SHAPE = 1.05, 2.39
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
+QUADRATURE = np.polynomial.legendre.leggauss(96)
+_NODES, _WEIGHTS = QUADRATURE
 _SPAN = 4.0  # in rms heights; under 1e-10 of the waves above any height are this much higher
 
 

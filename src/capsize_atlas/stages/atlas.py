@@ -6,7 +6,7 @@ from typing import Any
 import xarray as xr
 
 from capsize_atlas import __version__
-from capsize_atlas.atlas.about import About
+from capsize_atlas.atlas.about import About, Doubt
 from capsize_atlas.atlas.assemble import assemble
 from capsize_atlas.atlas.attributes import describe
 from capsize_atlas.atlas.file import save_atlas
@@ -17,7 +17,7 @@ from capsize_atlas.estimators.papers import METHODS
 from capsize_atlas.names import slug
 from capsize_atlas.pipeline.job import Job
 from capsize_atlas.pipeline.stamps import Notice, inputs_behind, warnings_behind
-from capsize_atlas.problems import fold
+from capsize_atlas.problems import Problem, fold
 from capsize_atlas.sea.spectra import to_peak_period
 from capsize_atlas.storage import load_dataset, save_dataset, save_json
 
@@ -66,6 +66,7 @@ def _slice(job: Job, name: str) -> xr.Dataset:
 def _about(job: Job) -> About:
     study, ship, notices = job.study, job.ship, warnings_behind(job)
     settings = {name: study.model_dump(mode="json", include={name})[name] for name in RECORDED}
+    found = {name: _problems(notices, name) for name in ship.loadings}
     return About(
         ship=job.ship_name,
         length=ship.length,
@@ -80,7 +81,8 @@ def _about(job: Job) -> About:
         ],
         handling=ship.handling,
         provenance={name: study.provenance_of(job.ship_name, name) for name in ship.loadings},
-        warnings={name: _warnings(notices, name) for name in ship.loadings},
+        warnings={name: list(map(str, problems)) for name, problems in found.items()},
+        doubts={name: _doubts(problems) for name, problems in found.items()},
         settings=settings | {"ship": ship.model_dump(mode="json", exclude=_APART)},
         inputs=inputs_behind(job),
         code_version=__version__,
@@ -88,5 +90,13 @@ def _about(job: Job) -> About:
     )
 
 
-def _warnings(notices: list[Notice], loading: str) -> list[str]:
-    return list(map(str, fold(notice.problem for notice in notices if notice.loading == loading)))
+def _problems(notices: list[Notice], loading: str) -> list[Problem]:
+    return fold(notice.problem for notice in notices if notice.loading == loading)
+
+
+def _doubts(problems: list[Problem]) -> list[Doubt]:
+    return [
+        Doubt(name=each.doubt, file=each.file, message=str(each), accepted=each.accepted or None)
+        for each in problems
+        if each.doubt
+    ]

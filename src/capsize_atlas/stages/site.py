@@ -7,15 +7,18 @@ import pandas as pd
 
 from capsize_atlas.pipeline import layout
 from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.stamps import warnings_behind
+from capsize_atlas.pipeline.stamps import Notice, warnings_behind
 from capsize_atlas.report import loading_pages, numbers, overview_pages, website
 from capsize_atlas.report.booklet import Chapter, write_booklet
+from capsize_atlas.report.doubts import OpenDoubts
 from capsize_atlas.report.gallery import gallery, most_telling
 from capsize_atlas.report.glance import GLANCE, Glance, glance, particulars
 from capsize_atlas.report.notices import by_subject, post_warnings
 from capsize_atlas.report.overview_pages import ShipView
+from capsize_atlas.report.page import loading_folder
 from capsize_atlas.report.polar import CAPSIZE_SCALE, Limit, key
 from capsize_atlas.report.seas import Sea, Setting
+from capsize_atlas.report.steep_beam import SteepBeam
 from capsize_atlas.risk.verdicts import rate_limit
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.storage import load_dataset, load_json
@@ -34,10 +37,17 @@ def draw_loading(job: Job) -> None:
     risk = job.product("risk")
     summary = load_json(risk / "summary.json")
     brief = glance(rates, pd.read_parquet(risk / "criteria.parquet"), summary)
+    if beam := SteepBeam.of(job.study, job.loading):
+        brief = beam.marked(brief)
     limit, hours = _limit(job.study), job.study.risk.advice.hours
     subject = " · ".join(job.subject)
     setting = Setting(
-        subject, job.ship.notional, limit, brief.lowest_tested_rate, job.ship.handling
+        subject,
+        job.ship.notional,
+        limit,
+        brief.lowest_tested_rate,
+        job.ship.handling,
+        beam.per_hour if beam else None,
     )
     seas = gallery(rates, setting)
     featured, why = _featured(job, summary["most_likely_seaway"], seas, setting)
@@ -52,16 +62,17 @@ def draw_loading(job: Job) -> None:
 
 
 def draw_ship(job: Job) -> None:
-    overview_pages.write_ship_page(job, _view(job, job.ship_name))
+    overview_pages.write_ship_page(job, _view(job, job.ship_name, warnings_behind(job)))
 
 
 def bind_booklet(job: Job) -> None:
-    ship = _view(job, job.ship_name)
+    notices = warnings_behind(job)
+    ship = _view(job, job.ship_name, notices)
     chapters = {
         name: Chapter.model_validate_json(_drawn(job, ship.name, name, CHAPTER))
         for name in ship.glances
     }
-    warnings = by_subject([notice for notice in warnings_behind(job) if notice.ship])
+    warnings = by_subject([notice for notice in notices if notice.ship])
     write_booklet(job.published(f"site{ship.booklet}"), job.study, ship, chapters, warnings)
 
 
@@ -73,10 +84,15 @@ def build_site(job: Job) -> None:
         + [product / layout.PUBLISH for product in downloads],
         source,
     )
-    ships = [_view(job, name) for name in job.study.ships]
+    ships = [_view(job, name, notices) for name in job.study.ships]
     buoys = {name: load_json(job.product("storms", name) / GLANCE) for name in job.study.buoys}
     overview_pages.write_study_pages(job, ships, buoys, notices, _limit(job.study), source)
-    post_warnings(source, notices)
+    beams = {
+        loading_folder(ship.name, name): beam.warning()
+        for ship in ships
+        for name, beam in ship.beams.items()
+    }
+    post_warnings(source, notices, job.study.risk, beams)
     website.build_website(job.study, source, job.published("site"))
     shutil.rmtree(source)
 
@@ -106,7 +122,7 @@ def _featured(
 
 
 def _chapter(featured: Sea, why: str, seas: list[list[Sea]], brief: Glance) -> Chapter:
-    """On paper, heights at which every course passes are left to the table."""
+    """On paper, heights at which every course plainly passes are left to the table."""
     clear = brief.advice.every_course or 0
     return Chapter(
         featured=featured.plot(),
@@ -116,12 +132,12 @@ def _chapter(featured: Sea, why: str, seas: list[list[Sea]], brief: Glance) -> C
         plots=[
             (row[0].hs, [sea.plot(with_key=False) for sea in row])
             for row in seas
-            if row[0].hs >= clear
+            if row[0].hs >= clear or any(sea.critical_waves for sea in row)
         ],
     )
 
 
-def _view(job: Job, name: str) -> ShipView:
+def _view(job: Job, name: str, notices: list[Notice]) -> ShipView:
     ship = job.study.ships[name]
     glances = {
         loading: Glance.model_validate_json(_drawn(job, name, loading, GLANCE))
@@ -129,7 +145,14 @@ def _view(job: Job, name: str) -> ShipView:
         if settings.has_runs
     }
     identity = load_json(job.product("atlas", name) / "about.json")["identity"]
-    return ShipView(name, ship, identity, glances)
+    beams = {
+        loading: beam
+        for loading in glances
+        if (beam := SteepBeam.of(job.study, ship.loadings[loading]))
+    }
+    doubts = OpenDoubts(job.study.risk, notices)
+    own = {loading: doubts.of_loading(name, loading) for loading in ship.loadings}
+    return ShipView(name, ship, identity, glances, beams, own, doubts.of_year())
 
 
 def _drawn(job: Job, ship: str, loading: str, file: str) -> bytes:
