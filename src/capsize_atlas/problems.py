@@ -4,6 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 PLACES_SHOWN = 5
+HOW_TO_ACCEPT = (
+    "A doubt stops `build --strict`. Settle it as its message says; or, if the file is right as "
+    "it was read, list its `doubt`, `file` and your `reason` under `accepted_doubts` in the config."
+)
 
 
 @dataclass(frozen=True)

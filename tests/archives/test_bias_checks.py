@@ -157,8 +157,8 @@ def test_time_of_the_last_sample_in_many_runs_gets_a_warning(tmp_path):
     [
         ("Loading", ("full", "light"), "its own file"),
         ("KG [m]", ("6.1", "6.4"), "its own file"),
-        ("Wave direction", ("30", "150"), "columns: {heading: 8}"),
-        ("Status", ("ok", "Capsized"), "line 3: Status says that she capsized"),
+        ("Wave direction", ("30", "150"), "is read as the angle to the waves"),
+        ("Status", ("ok", "Capsized"), "line 3: 'Status' is 'Capsized', so the run counts as a"),
     ],
 )
 def test_ignored_column_that_bears_on_the_risk_gets_a_warning(tmp_path, heading, cells, warning):

@@ -178,7 +178,7 @@ REFUSED = {
     "old xls format": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
     "damaged or cut short": gzip.compress(TEXT.encode())[:-12],
     "cannot be read as an xlsx": WAYS["xlsx"][:-40],
-    "`sheets: [March]`": workbook(March=CELLS, April=CELLS),
+    "`sheets: [March, April]`": workbook(March=CELLS, April=CELLS),
     "saved without its value": workbook(Runs=[CELLS[0], [7, 10, 5, 0, 1800, "=E2/2", 61]]),
     "hs is '2024-05-07": workbook(Runs=[CELLS[0], [datetime.date(2024, 5, 7), 10, 5, 0, 1800]]),
 }
@@ -202,7 +202,10 @@ def test_nothing_is_passed_over_in_silence(tmp_path):
         "b.xlsx": workbook(Runs=CELLS, More=CELLS[1:]),
     }
     _, warnings = read(tmp_path, files)
-    assert "a.csv, line 3: the row begins with # or is struck through, but holds data" in warnings
+    assert (
+        "a.csv, line 3: the row begins with # or is struck through, but its capsize counts"
+        in warnings
+    )
     assert "c.csv, line 2: the row of numbers is not read" in warnings
     assert "'max_rol' is ignored. Is it max_roll?" in warnings
     assert "b.xlsx [More]: the sheet has no run table's header" in warnings

@@ -1,4 +1,5 @@
 from support import small_study
+from support.archives import configure, table, write
 from support.command import run
 
 
@@ -18,3 +19,16 @@ def test_strict_fails_only_where_a_required_row_does_not_pass(study):
 
     require(study, scope="some-course", max_hs=4)
     assert run("build", study, "--target", "atlas", "--strict").returncode == 0
+
+
+def test_open_doubt_stops_strict_until_the_config_accepts_it(tmp_path):
+    write(tmp_path, table("9,12,0.3,45,1800,,31", "9,12,0.3,45,1800,612,66"))
+    configure(tmp_path, ["runs.csv"])
+    result = run("build", tmp_path, "--target", "atlas", "--strict")
+    assert result.returncode == 1
+    assert "speed-unit: runs.csv" in result.stderr
+
+    with (tmp_path / "config/config.yaml").open("a") as config:
+        config.write("accepted_doubts: [{doubt: speed-unit, file: runs.csv, reason: Hove to}]\n")
+    assert run("build", tmp_path, "--target", "atlas", "--strict").returncode == 0
+    assert "Hove to" in (tmp_path / "results/manifest.json").read_text()

@@ -10,7 +10,7 @@ import typer
 
 from capsize_atlas import resources
 from capsize_atlas.pipeline import layout
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.problems import HOW_TO_ACCEPT, InputError, Problem
 
 if TYPE_CHECKING:
     from capsize_atlas.pipeline.build import Build
@@ -36,7 +36,8 @@ def build(
     ] = Target.SITE,
     cores: Annotated[int | None, typer.Option(min=1, help="All of them by default.")] = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Exit 1 unless every required criterion passes.")
+        bool,
+        typer.Option("--strict", help="Exit 1 if a required criterion is unmet or a doubt open."),
     ] = False,
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to Slurm.")] = False,
 ) -> None:
@@ -63,12 +64,15 @@ def build(
         if had_site:
             print("The site no longer matched them and was removed. A full build makes it again.")
     if strict:
-        _enforce_envelope(current)
+        built = target if current.has_published(target) else Target.SITE
+        # Both are reported, so that one build shows all that stands in the way.
+        if not all([_meets_envelope(current), _is_beyond_doubt(current.warnings(built))]):
+            raise typer.Exit(1)
 
 
 def _show_warnings(warnings: list[Problem]) -> None:
-    for warning in warnings[:WARNINGS_SHOWN]:
-        print(f"Warning: {warning}", file=sys.stderr)
+    for warning in sorted(warnings, key=lambda each: not each.is_open_doubt)[:WARNINGS_SHOWN]:
+        print(f"{warning.label}: {warning}", file=sys.stderr)
     if (more := len(warnings) - WARNINGS_SHOWN) > 0:
         print(f"{more} more warnings are in {layout.MANIFEST}.", file=sys.stderr)
 
@@ -96,7 +100,16 @@ def run_rule(current: "Build", rule: str, cores: int | None, for_snakemake: list
     raise typer.Exit(CRASHED)
 
 
-def _enforce_envelope(current: "Build") -> None:
+def _is_beyond_doubt(warnings: list[Problem]) -> bool:
+    if doubts := [warning for warning in warnings if warning.is_open_doubt]:
+        print(f"Open doubts, on which no pass can rest: {len(doubts)}.", file=sys.stderr)
+        for doubt in doubts:
+            print(f"  {doubt.doubt}: {doubt.file}", file=sys.stderr)
+        print(HOW_TO_ACCEPT, file=sys.stderr)
+    return not doubts
+
+
+def _meets_envelope(current: "Build") -> bool:
     import pandas as pd
 
     from capsize_atlas.risk.envelope import unmet
@@ -104,11 +117,11 @@ def _enforce_envelope(current: "Build") -> None:
     rows = pd.read_parquet(current.folder / layout.product_path("criteria") / "criteria.parquet")
     failing = unmet(current.study, rows)
     if not current.study.risk.required:
-        print("--strict has nothing to enforce: the study lists nothing under risk.required.")
+        print("--strict has no criterion to enforce: the study lists nothing under risk.required.")
     elif failing.empty:
         print("Every required criterion passes.")
     else:
         columns = ["ship", "loading", "criterion", "scope", "hs", "tp", "verdict", "note"]
         print(f"Required rows that do not pass: {len(failing)}.", file=sys.stderr)
         print(failing[columns].to_string(index=False, na_rep="", max_rows=40), file=sys.stderr)
-        raise typer.Exit(1)
+    return bool(failing.empty)

@@ -48,7 +48,11 @@ FIELDS: dict[str, tuple[Dimension | None, str]] = {
     "significant_roll": ("angle", "sigroll rollsig significantrollangle phisig"),
     "wave_height": ("length", "capsizewaveheight triggerheight triggerwaveheight"),
     "wave_length": ("length", "capsizewavelength triggerlength triggerwavelength"),
-    "runs": (None, "nruns numruns numberofruns noofruns runcount n"),
+    "runs": (
+        None,
+        "nruns numruns numberofruns noofruns runcount n realisations realizations nrealisations "
+        "nrealizations repeats repetitions replicates trials seeds nseeds simulations",
+    ),
     "capsizes": (None, "ncapsizes ncap numcapsizes numberofcapsizes noofcapsizes capsizecount"),
     "capsized": (None, "capsize"),
     "seed": (None, "waveseed randomseed seedno seednumber"),
@@ -99,7 +103,7 @@ class Header:
             listed = " and ".join(f"{i + 1} ({shown(self.headings[i])})" for i, _ in found[:3])
             raise ColumnError(
                 f"columns {listed} could each be {field}.",
-                f"Say which under `reading`, as in `columns: {{{field}: {found[0][0] + 1}}}`.",
+                f"Say which under `reading`, as in `columns: {{{field}: NUMBER}}`.",
             )
         if not found:
             return None
@@ -151,8 +155,8 @@ def is_heading(heading: str, fields: Collection[str], stated: Mapping[str, int |
 def unit_of(column: Column, stated: Mapping[str, str]) -> str:
     """The unit that the file or the config states; empty if neither does."""
     field, dimension = column.field, dimension_of(column.field)
-    setting, written = stated.get(field, ""), units.factor(column.unit, dimension)
-    if setting and written and written != units.factor(setting, dimension):
+    setting, written = stated.get(field, ""), units.measures(column.unit, dimension)
+    if setting and written and not units.are_alike(column.unit, setting, dimension):
         cause = f"{shown(column.heading)} is in {column.unit}, but the config says {setting}."
         raise ColumnError(cause, f"Correct the file, or `units: {field}` under `reading`.")
     if not written and dimension != "speed" and units.is_rate(column.unit):

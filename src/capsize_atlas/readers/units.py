@@ -55,6 +55,21 @@ def factor(unit: str, dimension: Dimension) -> float | None:
     return _FACTORS[dimension].get(_plain(unit))
 
 
+def is_froude(unit: str) -> bool:
+    """Whether a speed is a Froude number, V/√(gL), whose factor depends on the ship."""
+    return _plain(unit) in ("fn", "fr", "froude", "froudenumber")
+
+
+def measures(unit: str, dimension: Dimension) -> bool:
+    return factor(unit, dimension) is not None or (dimension == "speed" and is_froude(unit))
+
+
+def are_alike(first: str, second: str, dimension: Dimension) -> bool:
+    """Whether two spellings are of one unit."""
+    same = factor(first, dimension) == factor(second, dimension)
+    return same and measures(first, dimension) and measures(second, dimension)
+
+
 def is_unit(text: str) -> bool:
     return any(_plain(text) in factors for factors in _FACTORS.values())
 
@@ -66,7 +81,8 @@ def is_rate(unit: str) -> bool:
 
 def examples(dimension: Dimension) -> str:
     """One spelling of each unit, for messages."""
-    return ", ".join(spellings.split()[0] for _, spellings in _SPELLINGS[dimension])
+    spelt = [spellings.split()[0] for _, spellings in _SPELLINGS[dimension]]
+    return ", ".join(spelt + ["Fn"] * (dimension == "speed"))
 
 
 def bare(unit: str) -> str:

@@ -7,11 +7,11 @@ from typing import Any
 
 from capsize_atlas.pipeline import layout
 from capsize_atlas.pipeline.freshness import Freshness
-from capsize_atlas.problems import InputError
+from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.loading import LoadingReader
 from capsize_atlas.readers.archives.summary import summarise
-from capsize_atlas.readers.config import load_study, sound_part
+from capsize_atlas.readers.config import config_problem, load_study, sound_part
 from capsize_atlas.readers.findings import Findings
 from capsize_atlas.sources import Sources
 from capsize_atlas.stages.risk_inputs import check_inputs, unknown_names
@@ -72,7 +72,23 @@ def _check(study: Study, folder: Path) -> Checked:
         checked.buoys, checked.climates = inputs.buoys, inputs.climates
         checked.missions = inputs.missions
         checked.findings.warnings += with_reasons(inputs.warnings, study.accepted_doubts)
+    if not checked.findings.errors:
+        checked.findings.warnings += _idle_acceptances(study, checked.findings.warnings, folder)
     return checked
+
+
+def _idle_acceptances(study: Study, warnings: list[Problem], folder: Path) -> list[Problem]:
+    """One that is misspelt, or left over, might come to cover a doubt that nobody looked into."""
+    return [
+        config_problem(
+            folder,
+            ("accepted_doubts", place),
+            f"no doubt {each.doubt!r} is raised about {each.file}.",
+            "Correct the entry, or remove it.",
+        )
+        for place, each in enumerate(study.accepted_doubts)
+        if not any(map(each.covers, warnings))
+    ]
 
 
 def _to_simulate(loading: Loading) -> int:

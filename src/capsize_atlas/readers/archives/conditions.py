@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from capsize_atlas.estimators.interface import RUN_COLUMNS
+from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.path_patterns import PERIODS
 from capsize_atlas.readers.columns import fold_heading, from_following, full_scale_factor
-from capsize_atlas.sea.constants import Array
+from capsize_atlas.sea.constants import GRAVITY, KNOT, Array
 from capsize_atlas.sea.spectra import Period, to_peak_period
 from capsize_atlas.study.reading import Reading
 
@@ -43,6 +44,8 @@ class Settings:
 def converted(field: str, values: Array, unit: str, settings: Settings) -> Array:
     """A table's or a path's values in full-scale metres, seconds, knots or degrees."""
     scale = settings.reading.scale if settings.reading.scale_tables else None
+    if units.is_froude(unit):
+        return np.asarray(np.round(values * np.sqrt(GRAVITY * settings.length) / KNOT, 2))
     factor = full_scale_factor(field, unit, scale)
     with np.errstate(over="ignore", invalid="ignore"):
         if factor != 1 and field in _CONDITIONS:

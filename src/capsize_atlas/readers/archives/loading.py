@@ -11,13 +11,14 @@ import pandas as pd
 from capsize_atlas.estimators.interface import RUN_COLUMNS
 from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.readers import units
-from capsize_atlas.readers.archives import bias_checks
+from capsize_atlas.readers.archives import bias_checks, plausibility, repeats
 from capsize_atlas.readers.archives.batches import Cores
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.parts import ArchiveReader, Part, Selection
 from capsize_atlas.readers.archives.path_patterns import PathPattern, has_fields
-from capsize_atlas.readers.archives.run_tables import find_run_tables, read_run_table
+from capsize_atlas.readers.archives.run_tables import read_run_table
+from capsize_atlas.readers.archives.table_search import find_run_tables
 from capsize_atlas.readers.columns import ColumnError, dimension_of
 from capsize_atlas.readers.config import config_problem
 from capsize_atlas.readers.config_errors import nearest
@@ -88,9 +89,10 @@ class LoadingReader:
         runs = _joined(parts)
         if not findings.errors:  # unread histories would make their table seem to have none
             findings.errors += self._doubts_of_scale(runs, parts)
-        bias_checks.warn_of_implausible_units(runs, findings)
+        for part in parts:
+            plausibility.doubt_units(part.runs, part.stated, self.settings, findings)
         findings.warnings += bias_checks.warn_of_head_sea_capsizes(runs, self.settings)
-        findings.warnings += bias_checks.warn_of_equal_tables({p.file: p.runs for p in parts})
+        findings.warnings += repeats.doubt_equal_tables({p.file: p.runs for p in parts})
         if self.settings.reading.start_up:
             cause = "`start_up` applies to time histories, so this table is taken as it stands."
             tables = [part.file for part in parts if "roll" not in part.columns and len(part.runs)]
@@ -135,7 +137,7 @@ class LoadingReader:
                 f"Use one of {units.examples(dimension_of(field))}.",
             )
             for field, unit in self.settings.units.items()
-            if units.factor(unit, dimension_of(field)) is None
+            if not units.measures(unit, dimension_of(field))
         ]
         if problems:
             raise InputError(*problems)
@@ -162,7 +164,8 @@ class LoadingReader:
 
 def _simulated(path: Path, name: str, settings: Settings, findings: Findings) -> list[Part]:
     tables = find_run_tables(read_bytes(path, name), name, settings, findings)
-    read = (read_run_table(table, settings, findings) for table in tables)
+    own = Findings(errors=findings.errors)  # its doubts would be of the user's way of logging
+    read = (read_run_table(table, settings, own) for table in tables)
     return [
         Part(name, "simulated runs", table.runs, table.columns, table.ignored) for table in read
     ]

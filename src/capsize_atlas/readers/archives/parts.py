@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -16,13 +16,15 @@ from capsize_atlas.readers.archives.conditions import Settings, as_runs, convert
 from capsize_atlas.readers.archives.containers import Entry, read_entries
 from capsize_atlas.readers.archives.history_runs import runs_of_histories
 from capsize_atlas.readers.archives.path_patterns import NUMBERS, PathPattern
-from capsize_atlas.readers.archives.run_tables import RunTable, find_run_tables, read_run_table
+from capsize_atlas.readers.archives.run_tables import RunTable, read_run_table
+from capsize_atlas.readers.archives.table_search import find_run_tables
 from capsize_atlas.readers.archives.value_checks import Marker, refuse_impossible
 from capsize_atlas.readers.findings import Findings, at_lines, shown
-from capsize_atlas.readers.text import gunzip
+from capsize_atlas.readers.text import NETCDF_MAGIC, gunzip
 
 Selection = dict[Entry, PathPattern | None]  # each with the pattern that may give its condition
 
+_ROW_OF_NUMBERS = re.compile(rb"(?m)^[ \t]*[-+.\d][-+.\deE]*[ \t,;|]+[-+.\d]")
 _NOT_A_TABLE = (
     "A run table needs a header with hs, tp, speed, heading, duration and capsize_time. A time "
     "history needs a `series` column to name it, or `path_pattern` under `reading` to fit it."
@@ -39,6 +41,7 @@ class Part:
     columns: dict[str, str]
     ignored: list[str] = field(default_factory=list)
     histories: int = 0
+    stated: frozenset[str] = frozenset()  # the fields whose unit the file or the config states
 
 
 @dataclass
@@ -103,7 +106,10 @@ class ArchiveReader:
             cause = "it is not a run table, and nothing gives it a condition as a time history"
             cause += ", so it is not read." if is_member else "."
             problem = Problem(entry.name, None, cause, _NOT_A_TABLE, "not a table")
-            (findings.warnings if is_member else findings.errors).append(problem)
+            if is_member:
+                findings.warnings.append(replace(problem, doubt="unread-data" * _may_be_runs(data)))
+            else:
+                findings.errors.append(problem)
         read = [read_run_table(table, self.settings, findings) for table in tables]
         # Equal tables in two folders name different histories, which are compared themselves.
         if read and not any(table.series for table in read):
@@ -114,7 +120,7 @@ class ArchiveReader:
                 raise InputError(Problem(entry.name, None, cause, remedy, "copy"))
         for table in read:
             runs = self._resolve_series(entry, table, findings) if table.series else table.runs
-            yield Part(table.file, table.kind, runs, table.columns, table.ignored)
+            yield Part(table.file, table.kind, runs, table.columns, table.ignored, 0, table.stated)
 
     def _resolve_series(self, entry: Entry, table: RunTable, findings: Findings) -> pd.DataFrame:
         found = {path: self.catalogue.series(entry, path) for path in dict.fromkeys(table.series)}
@@ -143,7 +149,9 @@ class ArchiveReader:
         marker = Marker(names, np.zeros(len(names), np.int64), self.findings)
         refuse_impossible(values, marker)
         runs = as_runs(values | {"source": names, "series": names}, settings)
-        return Part(pattern, "time histories", runs[marker.sound], {})
+        return Part(
+            pattern, "time histories", runs[marker.sound], {}, stated=frozenset(settings.units)
+        )
 
     def _with_histories(self, parts: list[Part], order: list[Entry]) -> list[Part]:
         sources = self.catalogue.sources
@@ -168,5 +176,10 @@ class ArchiveReader:
             first = reduced[own.series.iloc[0]].reduction if len(own) else None
             columns = part.columns | (first.columns if first else {})
             rows = pd.concat([part.runs[part.runs.series == ""], own])
-            completed.append(Part(part.file, part.kind, rows, columns, part.ignored, len(own)))
+            completed.append(replace(part, runs=rows, columns=columns, histories=len(own)))
         return completed
+
+
+def _may_be_runs(data: bytes) -> bool:
+    """Whether a member that is not read is data, and not a remark, a script or a picture."""
+    return data.startswith(NETCDF_MAGIC) or len(_ROW_OF_NUMBERS.findall(data[: 2**16])) > 2

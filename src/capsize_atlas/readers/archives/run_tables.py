@@ -8,24 +8,33 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from capsize_atlas.problems import InputError, Problem
-from capsize_atlas.readers import columns, units
+from capsize_atlas.readers import units
+from capsize_atlas.readers.archives.capsize_times import declared_numbers, remedy_for_words
 from capsize_atlas.readers.archives.conditions import Settings, as_runs, converted
-from capsize_atlas.readers.archives.ignored_columns import warn_of_ignored
-from capsize_atlas.readers.archives.outcomes import declared_numbers, settle_outcomes
+from capsize_atlas.readers.archives.ignored_columns import unread, warn_of_ignored
+from capsize_atlas.readers.archives.outcomes import settle_measurements, settle_outcomes
 from capsize_atlas.readers.archives.path_patterns import PERIODS
-from capsize_atlas.readers.archives.value_checks import Marker, refuse_impossible
-from capsize_atlas.readers.columns import FIELDS, Column, ColumnError, Header, described
-from capsize_atlas.readers.config_errors import nearest
-from capsize_atlas.readers.findings import Findings, shown, some
+from capsize_atlas.readers.archives.plausibility import doubt_long_runs
+from capsize_atlas.readers.archives.repeats import doubt_repeated_rows
+from capsize_atlas.readers.archives.run_counts import conditions_of, settle_counts
+from capsize_atlas.readers.archives.status_columns import FAILED_RUN, RUN_AGAIN, Testimony
+from capsize_atlas.readers.archives.survival import require_survival
+from capsize_atlas.readers.archives.table_columns import (
+    OF_A_CAPSIZE,
+    Chosen,
+    choose_columns,
+)
+from capsize_atlas.readers.archives.table_notes import check_notes
+from capsize_atlas.readers.archives.value_checks import Marker, Mask, Values, refuse_impossible
+from capsize_atlas.readers.columns import FIELDS, Column, described, how_to_state_unit
+from capsize_atlas.readers.findings import Findings, shown
 from capsize_atlas.readers.numbers import MISSING
-from capsize_atlas.readers.tables import Table, find_table, read_sheets
-from capsize_atlas.readers.text import NETCDF_MAGIC
-
-TABLE_FIELDS = [name for name in FIELDS if name not in ("time", "roll", "elevation")]
+from capsize_atlas.readers.statements import stated_outcome
+from capsize_atlas.readers.table_body import COMMENTED_ROW
+from capsize_atlas.readers.tables import Table
 
 _ALWAYS_GIVEN = ("hs", *PERIODS, "speed", "heading", "runs", "capsizes")
-_OF_A_CAPSIZE = ("capsize_time", "wave_height", "wave_length")
-_OUTCOMES = {"capsizes", "capsize_time", "series"}
+_ROUNDED_ANGLE = 0.3  # deg; two decimals of a radian
 _FLAGS = dict.fromkeys(["1", "1.0", "true", "yes", "y", "x", "capsize", "capsized"], 1.0)
 _FLAGS |= dict.fromkeys(["0", "0.0", "false", "no", "n", "survived"], 0.0) | dict.fromkeys(
     MISSING, np.nan
@@ -42,155 +51,94 @@ class RunTable:
     columns: dict[str, str]  # field: its heading, and its unit if that is not the usual one
     ignored: list[str]
     series: list[str]  # named by any row, sound or not
-
-
-def find_run_tables(data: bytes, name: str, settings: Settings, findings: Findings) -> list[Table]:
-    """The tables of runs in a file; none if it is some other kind of file."""
-    reading = settings.reading
-    if data.startswith(NETCDF_MAGIC):
-        return []
-
-    def is_heading(cell: str) -> bool:
-        return columns.is_heading(cell, TABLE_FIELDS, settings.columns)
-
-    sheets = [rows for rows in read_sheets(data, name, reading.encoding) if len(rows)]
-    if not sheets:
-        raise InputError(Problem(name, None, "the file is empty.", "Export it again.", "empty"))
-    if reading.sheets and sheets[0].sheet is not None:
-        present = [str(rows.sheet) for rows in sheets]
-        sheets = [rows for rows in sheets if rows.sheet in reading.sheets]
-        if absent := [sheet for sheet in reading.sheets if sheet not in present]:
-            cause = f"`sheets` names {some(absent)}, but the filled sheets are {some(present)}."
-            if not sheets:
-                raise InputError(Problem(name, None, cause))
-            findings.warnings.append(Problem(name, None, cause, kind="sheets"))
-    found = [(rows, find_table(rows, is_heading, reading.decimal)) for rows in sheets]
-    tables = [table for _, table in found if table and sum(map(is_heading, table.headings)) > 2]
-    if len(tables) > 1 and not reading.sheets:
-        names = [str(table.rows.sheet) for table in tables]
-        cause = f"the sheets {some(names)} all hold runs, and one may repeat another."
-        remedy = f"List those to read under `reading`, as in `sheets: [{names[0]}]`."
-        raise InputError(Problem(name, None, cause, remedy))
-    findings.warnings += [
-        Problem(rows.file, None, "the sheet has no run table's header, so it is not read.")
-        for rows in sheets
-        if tables and all(table.file != rows.file for table in tables)
-    ]
-    return tables
+    stated: frozenset[str]  # the fields whose unit the table or the config states
 
 
 def read_run_table(table: Table, settings: Settings, findings: Findings) -> RunTable:
     """Faults in rows go to `findings`. A fault in the header is raised."""
     findings.errors += table.problems
-    findings.warnings += table.remarks
-    chosen, stated_units = _choose_columns(table, settings)
+    findings.warnings += [each for each in table.remarks if each.doubt != COMMENTED_ROW]
+    chosen = choose_columns(table, settings, findings)
     if not len(table.rows) and not table.problems:
         cause = "the table has a header, but no rows."
         raise InputError(Problem(table.file, table.header_line, cause, kind="no rows"))
-    marker = Marker(table.file, table.lines, findings)
+    marker, read = Marker(table.file, table.lines, findings), chosen.columns
     values = {
-        name: _values(table, column, stated_units.get(name, ""), settings, marker)
-        for name, column in chosen.items()
+        name: _values(table, column, chosen.units[name], settings, marker)
+        for name, column in read.items()
     }
-    if "duration" not in values:
-        values["duration"] = np.full(len(table.rows), settings.reading.duration or np.nan)
-    _refuse_mixed_time_units(table, values, stated_units)
-    refuse_impossible(values, marker)
-    settle_outcomes(values, settings, marker)
+    values.setdefault("duration", np.full(len(table.rows), settings.reading.duration or np.nan))
+    if len(table.rows):
+        _settle(values, table, chosen, settings, marker)
     sound = {name: column[marker.sound] for name, column in values.items()}
-    used = {column.index for column in chosen.values()}
-    ignored = [each for index, each in enumerate(table.headings) if each and index not in used]
-    survived = marker.sound & (values["capsizes"] == 0) & (values.get("series", "") == "")
-    findings.warnings += warn_of_ignored(table, chosen, survived)
+    sound |= {name: sound[name].astype(np.int64) for name in sound.keys() & {"runs", "capsizes"}}
     return RunTable(
         table.file,
-        "count table" if "runs" in chosen else "run table",
+        "count table" if "runs" in read else "run table",
         as_runs(sound | {"line": table.lines[marker.sound]}, settings).assign(source=table.file),
-        {name: described(each, stated_units.get(name, "")) for name, each in chosen.items()},
-        ignored,
+        {name: described(each, chosen.units[name]) for name, each in read.items()},
+        [heading for _, heading in unread(table, read) if heading],
         [path for path in values.get("series", []) if path],
+        frozenset(name for name, unit in chosen.units.items() if unit),
     )
 
 
-def _choose_columns(table: Table, settings: Settings) -> tuple[dict[str, Column], dict[str, str]]:
-    header = Header(table.headings, table.units, settings.columns)
-    chosen: dict[str, Column] = {}
-    stated_units: dict[str, str] = {}
-    faults: dict[str, ColumnError] = {}
-    for name in TABLE_FIELDS:
-        try:
-            if column := header.find(name):
-                chosen[name] = column
-                if FIELDS[name][0]:
-                    stated_units[name] = columns.unit_of(column, settings.units)
-        except ColumnError as error:
-            faults[name] = error
-    if {"runs", "capsizes", "capsize_time"} <= chosen.keys():
-        del chosen[_not_meant(table, chosen)]
-    if {"runs", "capsized"} <= chosen.keys() and not chosen.keys() & _OUTCOMES:
-        chosen["capsizes"] = replace(chosen.pop("capsized"), field="capsizes")  # how many did
-    unused = _superfluous({*chosen, *faults}, settings)
-    faults = {name: fault for name, fault in faults.items() if name not in unused}
-    chosen = {name: column for name, column in chosen.items() if name not in unused}
-    if "capsizes" in chosen and "runs" not in chosen and chosen.keys() & {"capsize_time", "series"}:
-        # Beside a capsize time, it says whether this one run capsized.
-        chosen["capsized"] = replace(chosen.pop("capsizes"), field="capsized")
-    for name in _missing({*chosen, *faults}, settings):
-        faults[name] = _no_column(name, table, chosen)
-    if faults:
-        raise InputError(
-            *(
-                Problem(table.file, table.header_line, fault.cause, fault.remedy, f"column {name}")
-                for name, fault in faults.items()
-            )
-        )
-    return chosen, stated_units
+def _settle(
+    values: Values, table: Table, chosen: Chosen, settings: Settings, marker: Marker
+) -> None:
+    """Give each row its runs and capsizes, from all that the table says of it."""
+    read, findings = chosen.columns, marker.findings
+    conditions = conditions_of(table, read)
+    check_notes(table, read, chosen.units, conditions.duplicated().any(), settings, findings)
+    findings.warnings += warn_of_ignored(table, chosen, conditions, settings)
+    _refuse_mixed_time_units(table, values, chosen.units)
+    settle_counts(values, table, read, marker)
+    refuse_impossible(values, marker)
+    declared = settle_outcomes(values, _declared(table, read, settings, marker), settings, marker)
+
+    roll_unit, angle = chosen.units.get("max_roll", ""), settings.capsize_angle
+    testimony = Testimony(table, values, "runs" in read, roll_unit, settings, marker)
+    for index, _ in unread(table, read):
+        capsized = testimony.hear(index, (values["capsizes"] == 0) & marker.sound)
+        values["capsizes"] = np.where(capsized, 1, values["capsizes"])
+    if not units.are_alike(roll_unit or "deg", "deg", "angle"):
+        at_angle = (values["max_roll"] < angle) & (values["max_roll"] >= angle - _ROUNDED_ANGLE)
+        values["max_roll"] = np.where(at_angle, angle, values["max_roll"])
+    settle_measurements(values, testimony.roll, angle, marker)
+
+    _settle_commented(table, values["capsizes"] > 0, marker)
+    shown_survived = declared | testimony.survived | np.isfinite(testimony.roll)
+    require_survival(values, shown_survived, set(read), conditions, settings, marker)
+    doubt_long_runs(values, table, chosen, marker)
+    doubt_repeated_rows(values, table, read, conditions, marker)
 
 
-def _not_meant(table: Table, chosen: dict[str, Column]) -> str:
-    """Which to ignore of `runs` and `capsize_time`, since a table has counts or times."""
-    if np.isnan(table.numbers(chosen["capsize_time"].index)[0]).all():
-        return "capsize_time"
-    if np.all(table.numbers(chosen["runs"].index)[0] == 1):
-        return "runs"
-    cause = "the table has both counts (runs and capsizes) and capsize times."
-    remedy = "Rename capsize_time if a row is many runs, or runs if a row is one."
-    raise InputError(Problem(table.file, table.header_line, cause, remedy, "counts and times"))
-
-
-def _superfluous(present: set[str], settings: Settings) -> set[str]:
-    """Fields that another one makes needless: a second period, or `runs` with no `capsizes`."""
-    periods = sorted(
-        present & set(PERIODS), key=lambda k: (k not in settings.columns, PERIODS.index(k))
+def _settle_commented(table: Table, capsized: Mask, marker: Marker) -> None:
+    """A row that is commented out may be withdrawn, or not. Each gets its worse reading."""
+    commented = np.isin(table.lines, table.commented)
+    cause = "the row begins with # or is struck through"
+    remedy = "Remove the mark if the run is meant, and the row if it is not."
+    marker.doubt(
+        COMMENTED_ROW, commented & capsized, lambda row: f"{cause}, but its capsize counts.", remedy
     )
-    if {"runs", "capsizes"} <= present:
-        return {*periods[1:], *_OF_A_CAPSIZE, "capsized", "series"}
-    return {*periods[1:], *(["runs"] if present & {"capsize_time", "series"} else [])}
+    marker.exclude(COMMENTED_ROW, commented & ~capsized, lambda row: cause, remedy)
 
 
-def _missing(present: set[str], settings: Settings) -> list[str]:
-    needed = ["hs", "speed", "heading"] + ["tp"] * (not present & set(PERIODS))
-    if "series" not in present and settings.reading.duration is None:
-        needed.append("duration")
-    if "runs" in present or "capsizes" in present:
-        needed += ["runs", "capsizes"]
-    elif not present & {"series", "capsized"}:
-        needed.append("capsize_time")
-    return [name for name in needed if name not in present]
-
-
-def _no_column(name: str, table: Table, chosen: dict[str, Column]) -> ColumnError:
-    used = {column.heading for column in chosen.values()}
-    close = nearest(name, [heading for heading in table.headings if heading not in used])
-    other = {
-        "tp": " (or tz, or t1)",
-        "capsize_time": " (or series, or runs and capsizes)",
-    }.get(name, "")
-    guess = f"Is it {shown(close)}? Rename it" if close else "Add it"
-    return ColumnError(
-        f"there is no column {name}{other} among {some(table.headings, 15)}.",
-        f"{guess}, or name it under `reading`, as in `columns: {{{name}: {close or 'HEADING'}}}`.",
+def _declared(table: Table, read: dict[str, Column], settings: Settings, marker: Marker) -> Mask:
+    """The rows whose capsize_time is one of `no_capsize`."""
+    if "capsize_time" not in read or not settings.reading.no_capsize:
+        return np.zeros(len(table.rows), dtype=bool)
+    index = read["capsize_time"].index
+    cells = np.array([cell.lower() for cell in table.text(index)])
+    words = [word.lower() for word in settings.reading.no_capsize]
+    otherwise = [word for word in words if stated_outcome(word) in ("capsized", "failed")]
+    marker.exclude(
+        FAILED_RUN,
+        np.isin(cells, otherwise),
+        lambda row: f"capsize_time is {shown(str(cells[row]))}, which is no word for survival",
+        RUN_AGAIN,
     )
+    return np.isin(cells, words) | np.isin(table.numbers(index)[0], declared_numbers(settings))
 
 
 def _values(
@@ -203,7 +151,7 @@ def _values(
     if name == "capsized":
         return _flags(table, column, marker)
     declared = [word.lower() for word in settings.reading.no_capsize or []]
-    missing = [*MISSING, *(declared if name in _OF_A_CAPSIZE else [])]
+    missing = [*MISSING, *(declared if name in OF_A_CAPSIZE else [])]
     is_time = FIELDS[name][0] == "time"
     values, problems = table.numbers(
         column.index,
@@ -211,9 +159,14 @@ def _values(
         units.factor(unit or "s", "time") if is_time else None,
     )
     if problems:
-        blank = np.isin([word.lower() for word in table.text(column.index)], missing)
-        marker.unreadable(name, np.isnan(values) & (~blank | (name in _ALWAYS_GIVEN)), problems)
-    if name in _OF_A_CAPSIZE:
+        cells = np.array([word.lower() for word in table.text(column.index)])
+        blank = np.isin(cells, missing)
+        wrong = np.isnan(values) & (~blank | (name in _ALWAYS_GIVEN))
+        if name == "capsize_time":
+            remedy = remedy_for_words(set(cells[wrong].tolist()), bool(blank.any()))
+            problems = [replace(each, remedy=f"{each.remedy} {remedy}") for each in problems]
+        marker.unreadable(wrong, problems)
+    if name in OF_A_CAPSIZE:
         values = np.where(np.isin(values, declared_numbers(settings)), np.nan, values)
     elif name in ("max_roll", "significant_roll"):
         placeholders = [number for number in declared_numbers(settings) if not 0 <= number <= 180]
@@ -227,14 +180,12 @@ def _flags(table: Table, column: Column, marker: Marker) -> NDArray[np.float64]:
     marker.error(
         flags < 0,
         lambda row: f"{column.heading} is {shown(words[row])}, which is neither yes nor no.",
-        "Write 1 or 0. If it is a time or a count, say so with `columns` under `reading`.",
+        "Write 1 or 0. Head a time `capsize_time`, and a count `capsizes`, beside `runs`.",
     )
     return flags
 
 
-def _refuse_mixed_time_units(
-    table: Table, values: dict[str, NDArray[Any]], stated: dict[str, str]
-) -> None:
+def _refuse_mixed_time_units(table: Table, values: Values, stated: dict[str, str]) -> None:
     """With `duration (min)`, a bare capsize time of 12 may be in minutes or in seconds."""
     factor = units.factor(stated.get("duration") or "s", "time") or 1
     if factor == 1 or "capsize_time" not in values or stated["capsize_time"]:
@@ -243,5 +194,5 @@ def _refuse_mixed_time_units(
     if np.any(times > 0) and not np.any(times * factor > values["duration"]):
         unit = stated["duration"]
         cause = f"duration is in {unit}, and capsize_time, which has no unit, could be {unit} or s."
-        remedy = "Put the unit in its heading, or set `units: {capsize_time: s}` under `reading`."
+        remedy = how_to_state_unit("capsize_time")
         raise InputError(Problem(table.file, table.header_line, cause, remedy, "time units"))

@@ -2,16 +2,22 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from capsize_atlas.estimators.counting import count
+from capsize_atlas.estimators.interface import CONDITION
 from capsize_atlas.readers.archives.loading import Archive
 from capsize_atlas.sea.constants import HOUR
+
+_SECTORS = ("following", "quartering", "beam", "bow", "head")
+_SECTOR_EDGES = (22.5, 67.5, 112.5, 157.5)  # deg from following seas
 
 
 def summarise(archive: Archive) -> dict[str, Any]:
     axes = {name: sorted(archive.runs[name].unique().tolist()) for name in ("speed", "heading")}
     seaways = archive.runs[["hs", "tp"]].drop_duplicates()
+    capsized = archive.runs[archive.runs.capsizes > 0]
     files = [
         {"file": part.file, "kind": part.kind, "histories": part.histories}
         | _totals(part.runs)
@@ -22,8 +28,23 @@ def summarise(archive: Archive) -> dict[str, Any]:
         "seaways": seaways.to_numpy().tolist(),
         "speeds": axes["speed"],
         "headings": axes["heading"],
+        "run_lengths": _extremes(archive.runs.duration),
+        "largest_survived_roll": archive.runs.max_roll[archive.runs.capsizes == 0].max(),
+        "capsized_at": {name: _extremes(capsized[name]) for name in CONDITION},
+        "capsizes_by_sector": _by_sector(capsized),
         "files": files,
     }
+
+
+def _extremes(values: pd.Series) -> list[float]:
+    return [float(values.min()), float(values.max())] if len(values) else []
+
+
+def _by_sector(runs: pd.DataFrame) -> dict[str, int]:
+    """By name, since a wrong `zero_heading` shows in words and hides in degrees."""
+    sector = np.searchsorted(_SECTOR_EDGES, runs.heading.to_numpy())
+    totals = np.bincount(sector, runs.capsizes, len(_SECTORS))
+    return {name: int(total) for name, total in zip(_SECTORS, totals, strict=True) if total}
 
 
 def _totals(runs: pd.DataFrame) -> dict[str, Any]:

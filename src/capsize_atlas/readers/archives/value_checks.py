@@ -12,6 +12,7 @@ from capsize_atlas.readers.columns import FIELDS, UNITS
 from capsize_atlas.readers.findings import Findings, at_lines
 
 Mask = NDArray[np.bool_]
+Values = dict[str, NDArray[Any]]  # a table's columns, by field
 Cause = Callable[[int], str]  # of a row
 
 _TINY = 1e-6
@@ -34,7 +35,7 @@ _IMPOSSIBLE = "Correct it. If it is in another unit, put that in the heading."
 _REMEDIES = {
     "speed": "Speeds are in knots ahead, unless the heading states another unit.",
     "heading": "Headings run from 0 to 360 degrees, or from -180 to 180.",
-    "max_roll": "Give the largest roll to either side, without a sign, or leave it empty.",
+    "max_roll": "Give the largest roll to either side, without a sign.",
     "runs": "It is a count, so a whole number from 1. Remove a row with no runs.",
     "capsizes": "It is a count, so a whole number from 0.",
 }
@@ -63,10 +64,12 @@ class Marker:
         found = self._problems(rows & self.sound, cause, remedy, kind)
         self.findings.warnings += [replace(problem, doubt=name) for problem in found]
 
-    def unreadable(self, name: str, rows: Mask, problems: list[Problem]) -> None:
-        if name == "capsize_time":
-            hint = "If it means that she survived, list it as `no_capsize` under `reading`."
-            problems = [replace(each, remedy=f"{each.remedy} {hint}") for each in problems]
+    def exclude(self, name: str, rows: Mask, cause: Cause, remedy: str) -> None:
+        """Leave rows out, as a doubt: a run that failed may have been a capsize."""
+        self.doubt(name, rows, lambda row: f"{cause(row)}, so it gives no exposure.", remedy, name)
+        self.sound &= ~rows
+
+    def unreadable(self, rows: Mask, problems: list[Problem]) -> None:
         self.findings.errors += problems
         self.sound &= ~rows
 
