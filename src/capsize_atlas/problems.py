@@ -40,7 +40,7 @@ class Problem:
         """An entry of `warnings`, in the commands that print JSON."""
         place = {"file": self.file, "line": self.line, "cause": self.cause, "remedy": self.remedy}
         named = {"name": self.doubt or None, "accepted": self.accepted or None}
-        return place | {"doubt": self.is_open_doubt} | named
+        return {**place, "doubt": self.is_open_doubt, **named}
 
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}, line {self.line}"

@@ -65,7 +65,7 @@ def settle_times(values: Values, declared: Mask, settings: Settings, marker: Mar
         values["duration"] = np.where(reached, np.fmax(duration, np.median(others)), duration)
     values["runs"] = np.ones(len(time))
     values["capsizes"] = ((time > 0) | (flag == 1)).astype(float)
-    return declared
+    return np.asarray(declared)
 
 
 def _stopped_at_capsize(values: Values, angle: float) -> Mask:
@@ -99,7 +99,7 @@ def _refuse_placeholders(
         enough = count >= 5 or (not has_survivors and (count > 1 or np.any(rows & upright)))
         return rows & bool(enough and count > _TOO_COMMON * timed)
 
-    def remedy(rows: Mask, placeholder: str, rivals: int = 0) -> str:
+    def remedy(rows: Mask, placeholder: str, rivals: int | np.integer = 0) -> str:
         sole = not has_survivors and rows.sum() > rivals and not np.any(rows & overturned)
         if not (sole or np.all(upright[rows])):
             return _ONE_WAY

@@ -89,7 +89,7 @@ def _settle(
     """Give each row its runs and capsizes, from all that the table says of it."""
     read, findings = chosen.columns, marker.findings
     conditions = conditions_of(table, read)
-    check_notes(table, read, chosen.units, conditions.duplicated().any(), settings, findings)
+    check_notes(table, read, chosen.units, not conditions.is_unique, settings, findings)
     findings.warnings += warn_of_ignored(table, chosen, conditions, settings)
     _refuse_mixed_time_units(table, values, chosen.units)
     settle_counts(values, table, read, marker)
