@@ -51,6 +51,7 @@ def dataset(hs, **attributes):
     [
         ("lat,lon,utc_offset_seconds,timezone\n21,-158,-36000,Pacific/Honolulu\n\n" + PLAIN, -10),
         ("Times are local (UTC+05:30)\n" + PLAIN, 5.5),
+        ("# tz: +01:00\n" + PLAIN, 1),
         ("# Time zone: GMT-3\n" + PLAIN, -3),
         (PLAIN + "# UTC offset: +9\n", 9),
         (beside("utc_offset", "-08:00"), -8),

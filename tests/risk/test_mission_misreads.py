@@ -88,6 +88,11 @@ def test_another_convention_is_refused_and_its_remedy_turns_the_headings(read, t
     assert list(read(text, "head")[0]["heading"]) == [20, 150]
 
 
+def test_a_title_does_not_shorten_a_column_of_hours(read):
+    with pytest.raises(InputError, match="elsewhere it is in h"):
+        read("Duration in minutes\n" + PLAIN)
+
+
 def test_the_remedy_for_compass_headings_reads_the_angles_to_the_waves(read):
     legs, doubts = read(beside("relative_heading", 45, 90, beside("wave direction", 295, 300)))
     assert (list(legs["heading"]), doubts) == ([45, 90], set())

@@ -139,7 +139,7 @@ def _unit(table: Table, place: int, quantity: str, in_heading: str, notes: list[
         ]
     field = "duration" if quantity == "hours" else quantity
     below = [(table.header_line, f"{field} [{written[1]}]")]
-    own = written[0] or written[1]
+    own = written[0] or written[1] or "h" * (units.key(table.headings[place]) == "hours")
     return settled_unit(table.file, field, _MEASURES[quantity][0], own, below + notes)
 
 

@@ -19,7 +19,8 @@ _OFFSET = re.compile(
     r"(?<!etc/)\b(?:utc|gmt) ?(?P<sign>[+-]) ?(?P<hours>\d\d?(?:\.\d+)?):?(?P<minutes>\d\d)?(?!\d)"
 )
 _KEYED = re.compile(
-    r"(?:(?:utc|gmt|tz|time) ?offset|offset from (?:utc|gmt)|time ?zone)(?P<unit>[a-z ()\[\]]*?)"
+    r"(?:(?:utc|gmt|tz|time) ?offset|offset from (?:utc|gmt)|time ?zone|\btz(?=\W*[+-]))"
+    r"(?P<unit>[a-z ()\[\]]*?)"
     r"[\s:=,;]*(?P<sign>[+-]?)(?P<hours>\d+(?:\.\d+)?)(?::(?P<minutes>\d\d))?"
 )
 _UTC = re.compile(r"\b(utc|gmt|zulu)\b(?! ?([+-]|offset))")

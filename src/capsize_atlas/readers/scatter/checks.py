@@ -17,7 +17,9 @@ LARGEST_GRID = 1_000_000  # cells; a list with more distinct values is of single
 LEAST_PERCENT = 97  # rounding loses less than the rest
 
 _CUMULATIVE = re.compile(
-    r"exceed|(?<!non-)(?<!not )\bcumul|\bcum\b|\bc?cdf\b|[pP] ?\( ?hs? ?[<>≤≥]"
+    r"exceed|(?<!non-)(?<!not )\bcumul|\bcum\b|\bc?cdf\b|\bhs? ?[<>≤≥](?!=? ?\d)"
+    r"|(greater|higher|more|less|lower) than(?! \d)"
+    r"|\b(above|below) (the|each|a) (value|level|height)"
 )
 _PERCENT = re.compile(r"(?<![\d ])\s*%|^%|per ?cent(?!ile)")
 _SEASON = re.compile(r"\b(spring|summer|autumn|fall|winter|monsoon|djf|mam|jja)\b")

@@ -41,7 +41,8 @@ _WORD = re.compile(r"[a-z]+\d*[a-z]*\d*|[↓→]")
 _MEAN_PERIOD = re.compile(r"\btm\b|(mean|average)[ _](wave[ _])?period")  # any kind but Tp
 _LENGTH = re.compile(r"(?<![a-z])(?:[cm]?m|ft|feet|foot|met(?:re|er)s?)(?![a-z\d-])")
 _EDGE = re.compile(
-    r"\b(lower|upper)[ -](?:(?:class|bin)[ -])?(?:edge|bound|limit|end)|\b(?:bin|class) (start)"
+    r"\b(lower|upper)[ -](?:(?:class|bin)[ -])?(?:edge|bound|limit|end)"
+    r"|\b(?:bin|class) start|\bhs from$"
 )
 
 
@@ -140,8 +141,8 @@ def stated_edge(notes: Sequence[Note], axis: Axis) -> int:
     sides = {
         -1 if found[1] == "upper" else 1
         for _, text in notes
-        for clause in re.split(r";|\.\s", text.lower())
-        for found in _EDGE.finditer(clause)
+        for clause in re.split(r"[;,\\]|\.\s| / ", text.lower())
+        for found in _EDGE.finditer(clause.strip())
         if axis in (axes_in(clause) or [axis])
         and not re.search(r"inclu|exclu|confidence|cent(re|er)|mid", clause)
     }
