@@ -5,7 +5,7 @@ import gzip
 import numpy as np
 import pytest
 import xarray as xr
-from support.archives import PATTERN, history, motion, read, refusal, table
+from support.archives import PATTERN, doubts, history, motion, read, refusal, table
 
 from capsize_atlas.sea.records import highest_third, length_of_wave_met, up_crossing_waves
 
@@ -315,3 +315,4 @@ def test_real_motion_file_gives_its_values(tmp_path, shared, name, units, durati
     runs, _ = read(tmp_path, files, units=units)
     assert runs.duration[0] == pytest.approx(duration, rel=2e-4)
     assert runs.max_roll[0] == pytest.approx(largest, rel=2e-4)
+    assert not doubts(tmp_path, files, units=units)

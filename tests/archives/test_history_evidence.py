@@ -266,5 +266,11 @@ def test_run_that_stops_on_its_way_over_is_never_a_plain_survivor(tmp_path):
     assert found(tmp_path / "b", {name(1): rising})[2] == {"ends-heeled"}
 
 
+def test_calm_start_is_doubted_until_it_is_discarded(tmp_path):
+    late = text(with_roll(RUN, RUN[ROLL] * ((RUN[TIME] - 150) / 60).clip(0, 1) ** 2))
+    assert found(tmp_path, {name(1): late}) == (300, 0, {"quiet-history"})
+    assert found(tmp_path, {name(1): late}, start_up=200) == (100, 0, set())
+
+
 def test_capsize_in_the_start_up_is_a_doubt(tmp_path):
     assert beside_another(tmp_path, text(LOST), start_up=LOST_AT + 1)[2] == {"capsize-in-start-up"}

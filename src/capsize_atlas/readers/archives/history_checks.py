@@ -77,20 +77,7 @@ def check_size(
         ),
         "Make the run again, or check the roll's column in `columns` under `reading`.",
     )
-    unexplained = (found.halt_at.isna() & (found.unrecorded == 0)).to_numpy()
-    marker.doubt(
-        "quiet-history",
-        survived
-        & oblique
-        & unexplained
-        & (found.quiet > _QUIET + 3 * _slowest_met(runs)).to_numpy(),
-        lambda row: (
-            f"she hardly rolls for {found.quiet[row]:g} s at its start or its end, "
-            "which counts as time survived."
-        ),
-        "Discard a calm start with `start_up` under `reading`. If the waves or the run stopped, "
-        "make it again.",
-    )
+    _check_quiet(runs, found, survived & oblique, marker)
     wavelength = GRAVITY * tp**2 / (2 * np.pi)
     slope = np.degrees(np.pi * runs.hs.to_numpy() / wavelength)
     natural = settings.roll_period or _NATURAL[1] * np.sqrt(settings.length)
@@ -114,6 +101,27 @@ def check_size(
         "If it is in radians, say so in the roll's heading, or in a comment above it.",
     )
     return np.asarray(flat)
+
+
+def _check_quiet(runs: pd.DataFrame, found: pd.DataFrame, rows: Mask, marker: Marker) -> None:
+    rows = rows & (found.halt_at.isna() & (found.unrecorded == 0)).to_numpy()
+    start, end = found.quiet_start.to_numpy(), found.quiet_end.to_numpy()
+    longest = _QUIET + 3 * _slowest_met(runs)
+    marker.doubt(
+        "quiet-history",
+        rows & (end > longest),
+        lambda row: f"she hardly rolls in its last {end[row]:g} s, which count as time survived.",
+        "If the waves or the run stopped there, make it again.",
+    )
+
+    def cause(row: int) -> str:
+        return f"she hardly rolls in its first {start[row]:g} s, which count as time survived."
+
+    # Most runs begin at rest, so only a start that is much of the run is a doubt.
+    calm, much = rows & (start > longest), start > found.end.to_numpy() / 3
+    remedy = "Discard the time before the waves arrive, with `start_up` under `reading`."
+    marker.doubt("quiet-history", calm & much, cause, remedy)
+    marker.warn(calm & ~much, cause, remedy)
 
 
 def check_clock(

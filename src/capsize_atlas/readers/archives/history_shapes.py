@@ -67,13 +67,13 @@ def clipped_from(roll: Array, angle: float, least_change: float) -> int | None:
     return min((int(side.argmax()) for side in limited), default=None)
 
 
-def quiet_time(time: Array, roll: Array) -> float:
-    """Seconds at the start or the end in which a large roll has shrunk to a fiftieth."""
+def quiet_times(time: Array, roll: Array) -> tuple[float, float]:
+    """Seconds at the start, and at the end, in which a large roll has shrunk to a fiftieth."""
     if len(roll) < 2 or (band := np.ptp(roll) / 50) < _LOWEST_LIMIT / 50:
-        return 0.0
+        return 0.0, 0.0
     first = (np.abs(roll - roll[0]) > band).argmax()
     last = -1 - (np.abs(roll[::-1] - roll[-1]) > band).argmax()
-    return float(max(time[first] - time[0], time[-1] - time[last]))
+    return float(time[first] - time[0]), float(time[-1] - time[last])
 
 
 def zigzag_from(roll: Array) -> int | None:

@@ -47,7 +47,8 @@ class Reduction:
     peak: float  # deg, as `max_roll` but with the start-up
     ends_heeled: bool  # whether her last roll was one that could have gone on to the angle
     ends_at_peak: bool  # and the last sample is the largest of all
-    quiet: float  # s at its start or its end with hardly any roll
+    quiet_start: float  # s with hardly any roll
+    quiet_end: float
     roll_period: float
     resolution: float  # deg, the last digit of the roll as written
     trace: list[float]  # the roll at a few instants, by which a copy is known
@@ -97,6 +98,7 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
     digit = shapes.resolution(samples.signals["roll"][sound]) * samples.layout.factors["roll"]
     record = Record(time[kept], angles, step, digit, capsized)
     heeled, at_peak = _last_roll(record, settings.capsize_angle)
+    quiet_start, quiet_end = shapes.quiet_times(record.time, angles)
     elevation = samples.signals.get("elevation")
     return Reduction(
         end=float(np.nanmax(time)),
@@ -114,7 +116,8 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
         peak=float(np.abs(roll[sound]).max(initial=0)),
         ends_heeled=heeled,
         ends_at_peak=at_peak,
-        quiet=shapes.quiet_time(record.time, angles),
+        quiet_start=quiet_start,
+        quiet_end=quiet_end,
         roll_period=period,
         resolution=digit,
         trace=shapes.trace(time[sound], np.clip(roll[sound], -UPSIDE_DOWN, UPSIDE_DOWN)),
