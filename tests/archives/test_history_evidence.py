@@ -59,6 +59,11 @@ READ_RIGHTLY = {
     "a capsize behind #": (commented(LOST, LOST[ROLL].abs() > 50), LOST_AT, 1),
     "first samples behind #": (commented(RUN, RUN[TIME] < 20), 300, 0),
     "a flag": (text(RUN.assign(capsized=LATE.astype(int))), 200, 1),
+    "a flag below a row of units": (
+        text(RUN.assign(capsized=LATE * 1, n=1)).replace("\n", "\ns,deg,-,-\n", 1),
+        200,
+        1,
+    ),
     "a flag in words": (text(RUN.assign(state=np.where(LATE, "CAPSIZE", "running"))), 200, 1),
     "a flag of survival": (text(RUN.assign(upright=~LATE), sep=";", decimal=","), 200, 1),
     "a CF flag": (

@@ -27,6 +27,7 @@ from capsize_atlas.readers.tables import is_units_row, join_units
 _LINE = re.compile(rb"[^\n]*\n?")
 _LEAD = re.compile(r"^\s*(?:[#%!]+|//|variables\s*=)\s*", re.IGNORECASE)  # the last is Tecplot's
 _WORD = re.compile(r"[^\W\d_eEdD]")
+_VALUE = re.compile(r"[\d*]|nan|inf", re.IGNORECASE)
 _STEADY = 3  # rows of one width that show the samples have begun; a preamble may hold numbers too
 
 _Stated = tuple[tuple[str, int | str], ...]  # `columns` of the config, in a form that can be a key
@@ -155,7 +156,7 @@ def _names_signals(line: str, stated: _Stated) -> bool:
 
 def _shape(line: str) -> _Shape | None:
     """None for any line but a row of samples."""
-    if _LEAD.match(line):
+    if _LEAD.match(line) or not _VALUE.search(line):  # in a row of units, a dash is no sample
         return None
     shapes = {}
     for separator in (";", "|", "\t", ",", SPACES):
