@@ -87,7 +87,7 @@ def test_a_sea_too_steep_sets_no_limit_unless_it_borders_one_that_is_not():
 def test_the_limit_is_no_higher_than_the_models_between_the_grids_seas(between):
     brief = glance_of("pp pp pp", "pp pp pp", between=between)
     assert (brief.advice.every_course, brief.advice.some_course) == (between, 3)
-    assert "every course is set by Hs 2.6 m, Tp 5.5 s" in plain(brief.scope())
+    assert "off the grid that does not pass: Hs 2.6 m, Tp 5.5 s" in plain(brief.scope())
 
 
 def test_the_answer_claims_nothing_where_nothing_passes():

@@ -56,7 +56,7 @@ def _climate(page: Page, summary: dict[str, Any], name: str, climate: Climate) -
     unaided, chart = ways[0], None
     if unaided["most_likely_seaway"]:
         speeds, headings = np.array(summary["speeds"]), np.array(summary["headings"])
-        title = chart_title("Where the risk lies", climate.title)
+        title = chart_title("Where the risk lies", climate.title.removeprefix("North Atlantic, "))
         chart = page.figure(
             where_the_risk_lies(unaided, speeds, headings, title),
             f"climate-{slug(name)}",

@@ -136,7 +136,7 @@ class Glance(BaseModel):
         """Where the answer ends."""
         highest = numbers.number(self.hs[-1], unit="m")
         set_by = "".join(
-            f" The limit for {scope} is set by {sea}, in which she is not shown to pass."
+            f" The limit for {scope} is set by a sea off the grid that does not pass: {sea}."
             for scope, sea in self.advice.set_by.items()
             if sea
         )
