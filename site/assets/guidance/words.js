@@ -27,7 +27,7 @@ Guidance.words = (() => {
 
   // Why a pass is shown amber; nothing if it is a plain one.
   function caveat(cell, doubts) {
-    if (isSteepPass(cell)) return "Steep beam seas";
+    if (isSteepPass(cell)) return "Steep waves";
     return cell.verdict === "pass" && doubts.length ? "Pass, in doubt" : undefined;
   }
 
@@ -105,7 +105,7 @@ Guidance.words = (() => {
         numbers.scientific(cell.probability),
       ],
       ["95% bounds", numbers.interval(cell.lower, cell.upper)],
-      ["Time to the limit", numbers.duration(cell.hours_to_limit)],
+      ["Time to the limit", cell.steep_beam ? "unknown" : numbers.duration(cell.hours_to_limit)],
       ["The figure is", cell.untested ? `${basis}, below tested rates` : basis],
       ["Hs +1 m, period ±1 s", NEARBY[cell.margin_verdict]],
       ...(cell.steep_beam
