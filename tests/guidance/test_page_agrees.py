@@ -135,15 +135,17 @@ def test_page_command_and_atlas_agree_on_random_queries(
 
 
 @pytest.mark.parametrize(
-    ("make", "count", "flags"),
+    ("make", "count", "outside", "flags"),
     [
-        (ragged_atlas, 100, {"between-loadings"}),
-        (wary_atlas, 60, {"steep-beam", "coarse-courses", "coarse-seas", "missing-headings"}),
-        (lambda: as_released(wary_atlas()), 20, {"older-atlas"}),
+        (ragged_atlas, 100, 11, {"between-loadings"}),
+        (wary_atlas, 60, 6, {"steep-beam", "coarse-courses", "coarse-seas", "missing-headings"}),
+        (lambda: as_released(wary_atlas()), 20, 1, {"older-atlas"}),
     ],
     ids=["ragged", "wary", "older"],
 )
-def test_they_agree_on_odd_atlases_and_on_what_is_outside(chromium, tmp_path, make, count, flags):
+def test_they_agree_on_odd_atlases_and_on_what_is_outside(
+    chromium, tmp_path, make, count, outside, flags
+):
     atlas = make()
     questions = list(random_questions(atlas, count, 3, overshoot=0.08))
     with (
@@ -159,5 +161,5 @@ def test_they_agree_on_odd_atlases_and_on_what_is_outside(chromium, tmp_path, ma
             assert paragraphs[0] == str(outside.value)
         else:
             assert_same(on_page, guide(atlas, **question), question)
-    assert 0.1 <= np.mean([on_page is None for on_page, _ in shown]) < 0.6
+    assert outside <= sum(on_page is None for on_page, _ in shown) < count / 2
     assert flags <= {flag for on_page, _ in shown if on_page for flag in on_page["flags"]}

@@ -73,7 +73,7 @@ Guidance.advice = (() => {
   // be out of a narrow gap, and to pass with the margin if any does.
   function passing(choices, outlook) {
     const passes = ordered(
-      choices.filter((choice) => choice.upper <= outlook.limit && !outlook.steepBeam(choice.heading)),
+      choices.filter(({ upper, heading }) => upper <= outlook.limit && !outlook.steepBeam(heading)),
       "effort",
       "danger",
     );

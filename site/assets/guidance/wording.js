@@ -105,7 +105,8 @@ Guidance.wording = (() => {
     if (!isChange(advice, present)) {
       return `${start} The present course and speed are the least dangerous.`;
     }
-    return `${start} Least dangerous: ${orders(advice, present, risk(advice, answer) + beam(advice))}`;
+    const result = risk(advice, answer) + beam(advice);
+    return `${start} Least dangerous: ${orders(advice, present, result)}`;
   }
 
   function risk(cell, answer) {

@@ -90,6 +90,7 @@ Guidance.words = (() => {
     const cell = consultation.cell(spot.speed, heading);
     const basis = cell.evidence === "none" ? "missing" : cell.evidence;
     const within = zones.filter((zone) => zone.depth?.(spot.speed, heading) > 0);
+    const critical = cell.steep_beam && numbers.number(answer.steep_waves.critical_height, "m");
     const rows = [
       [
         "Verdict",
@@ -108,9 +109,7 @@ Guidance.words = (() => {
       ["Time to the limit", cell.steep_beam ? "unknown" : numbers.duration(cell.hours_to_limit)],
       ["The figure is", cell.untested ? `${basis}, below tested rates` : basis],
       ["Hs +1 m, period ±1 s", NEARBY[cell.margin_verdict]],
-      ...(cell.steep_beam
-        ? [["Left out of these", `Breaking waves of ${numbers.number(answer.steep_waves.critical_height, "m")} or more`]]
-        : []),
+      ...(cell.steep_beam ? [["Left out", `Breaking waves of ${critical} or more`]] : []),
       ...(zones.length
         ? [["IMO zones", within.map((zone) => zone.name).join("; ") || "none"]]
         : []),
