@@ -135,7 +135,7 @@ def test_page_command_and_atlas_agree_on_random_queries(
 
 
 @pytest.mark.parametrize(
-    ("make", "count", "outside", "flags"),
+    ("make", "count", "least_outside", "flags"),
     [
         (ragged_atlas, 100, 11, {"between-loadings"}),
         (wary_atlas, 60, 6, {"steep-beam", "coarse-courses", "coarse-seas", "missing-headings"}),
@@ -144,7 +144,7 @@ def test_page_command_and_atlas_agree_on_random_queries(
     ids=["ragged", "wary", "older"],
 )
 def test_they_agree_on_odd_atlases_and_on_what_is_outside(
-    chromium, tmp_path, make, count, outside, flags
+    chromium, tmp_path, make, count, least_outside, flags
 ):
     atlas = make()
     questions = list(random_questions(atlas, count, 3, overshoot=0.08))
@@ -161,5 +161,5 @@ def test_they_agree_on_odd_atlases_and_on_what_is_outside(
             assert paragraphs[0] == str(outside.value)
         else:
             assert_same(on_page, guide(atlas, **question), question)
-    assert outside <= sum(on_page is None for on_page, _ in shown) < count / 2
+    assert least_outside <= sum(on_page is None for on_page, _ in shown) < count / 2
     assert flags <= {flag for on_page, _ in shown if on_page for flag in on_page["flags"]}
