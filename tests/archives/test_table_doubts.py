@@ -53,6 +53,8 @@ def offered(message):
         ("time reached", ["1800", "612"], (1, 0, {"failed-run"})),
         ("steps", ["36000", "36000", "9100"], (2, 0, {"failed-run"})),
         ("min roll", ["-20", "-60"], (2, 1, set())),
+        ("Roll Min", ["-20", "-60"], (2, 1, set())),
+        ("roll_min", ["(20)", "(61)"], (2, 0, {"outcome-column"})),
         ("phi_min [rad]", ["-0.3", "-1.2"], (2, 1, set())),
         ("roll at end", ["3", "3"], (2, 0, set())),
         ("final heel", ["3", "-88"], (2, 0, {"outcome-column"})),

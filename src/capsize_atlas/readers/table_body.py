@@ -84,7 +84,7 @@ def _without_marks(body: Rows, rows: list[int]) -> tuple[Rows, list[int]]:
     shift = np.zeros(len(body), dtype=np.int64)
     for row in rows:
         rest = first[row].lstrip("# ")
-        if not rest or is_number(rest) or _VALUE.fullmatch(rest) or _WITH_UNIT.fullmatch(rest):
+        if not rest or is_number(rest) or _VALUE.fullmatch(rest) or _unit_of(rest):
             first[row], shift[row] = rest, not rest and body.separator == SPACES
             unmarked.append(row)
     body = body.with_column(0, pa.array(first))
@@ -117,9 +117,8 @@ def without_cell_units(
         cells = body.column(index)
         filled = pc.invert(pc.is_in(cells, absent))
         first = pc.index(filled, True).as_py()
-        found = _WITH_UNIT.fullmatch(cells[first].as_py()) if first >= 0 else None
-        unit = found[1] if found else ""
-        if not (unit == "%" or units.is_unit(unit)) or stated[index] not in ("", unit):
+        unit = _unit_of(cells[first].as_py()) if first >= 0 else ""
+        if not unit or stated[index] not in ("", unit):
             continue
         ending = rf"(\d) ?{re.escape(unit)}$"
         bare = pc.any(pc.match_substring_regex(cells, r"^[+-]?[\d.,]+$")).as_py()
@@ -127,6 +126,11 @@ def without_cell_units(
             body = body.with_column(index, pc.replace_substring_regex(cells, ending, r"\1"))
             stated[index] = unit
     return body, stated
+
+
+def _unit_of(cell: str) -> str:
+    found = _WITH_UNIT.fullmatch(cell)
+    return found[1] if found and (found[1] == "%" or units.is_unit(found[1])) else ""
 
 
 def fitting(body: Rows, width: int) -> tuple[Rows, list[Problem]]:

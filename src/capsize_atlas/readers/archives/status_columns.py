@@ -132,7 +132,7 @@ class Testimony:
         if _NO_ANGLE.search(heading):
             return
         unit = units.unit_in(self.table.headings[index]) or self.table.units[index]
-        if unit in ("min", "max", "port", "stbd"):
+        if unit.lower() in ("min", "max", "port", "stbd"):
             unit = ""
         if unit and not units.factor(unit, "angle"):
             return
@@ -140,6 +140,7 @@ class Testimony:
         roll = converted("max_roll", written, unit or self.roll_unit, self.settings)
         if _EXTREME.search(words(self.table.headings[index])):
             self.roll = np.fmax(self.roll, roll)
+            self._unclear(index, upright & np.isnan(roll) & ~self._cells_in(index, MISSING))
         else:
             self._unclear(index, upright & (roll >= self.settings.capsize_angle))
 
