@@ -19,9 +19,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.pipeline.job import Job
+from capsize_atlas.build.job import Job
 from capsize_atlas.readers.config import CONFIG_FILE, load_study
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.runs import history_cache, read_runs
 
 CONFIG = """\

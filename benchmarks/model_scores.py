@@ -17,12 +17,13 @@ import pandas as pd
 from scipy import special
 from threadpoolctl import threadpool_limits
 
+from capsize_atlas.core.run_columns import RUN_COLUMNS
+from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.estimators import best, self_check
 from capsize_atlas.estimators.counting import poisson_interval
-from capsize_atlas.estimators.interface import RUN_COLUMNS, Case
+from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.papers import METHODS
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.risk.verdicts import rate_limit
 
 LIMIT = rate_limit(1e-2, 12)
 RARE = 1e-2  # per hour

@@ -18,11 +18,12 @@ import pandas as pd
 from calibration_fleet import FLEET
 
 from capsize_atlas.atlas.tabulate import heights
+from capsize_atlas.core.run_columns import CONDITION, RUN_COLUMNS
+from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.estimators import best
-from capsize_atlas.estimators.interface import CONDITION, RUN_COLUMNS, Case
+from capsize_atlas.estimators.interface import Case
 from capsize_atlas.planning.budget import spend
 from capsize_atlas.planning.loading import FittedLoading
-from capsize_atlas.risk.verdicts import rate_limit
 from capsize_atlas.sea.constants import HOUR
 from capsize_atlas.simulator.runs import numbered_runs, requested_runs
 from capsize_atlas.simulator.waves import Condition

@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.sources import Sources
+from capsize_atlas.build.job import Job
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.runs import read_runs
 from capsize_atlas.study import Study
 

@@ -3,7 +3,7 @@
 import sys
 import time
 
-from capsize_atlas import resources
+from capsize_atlas.core import resources
 from capsize_atlas.readers.config import load_study
 from capsize_atlas.simulator.hull import Hull
 from capsize_atlas.simulator.runs import Simulator, requested_runs

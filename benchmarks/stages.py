@@ -17,9 +17,9 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from capsize_atlas.pipeline import layout
-from capsize_atlas.pipeline.execution import Task, execute
-from capsize_atlas.pipeline.stamps import read_stamp
+from capsize_atlas.build.execution import Task, execute
+from capsize_atlas.build.stamps import read_stamp
+from capsize_atlas.core import layout
 from capsize_atlas.readers.config import load_study
 
 

@@ -3,7 +3,7 @@ import runpy
 
 import pytest
 
-from capsize_atlas.resources import ROOT
+from capsize_atlas.core.resources import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from capsize_atlas.atlas.file import open_atlas
     from capsize_atlas.atlas.interpolate import OutsideAtlas
+    from capsize_atlas.core.problems import InputError
     from capsize_atlas.guidance.answer import guide
-    from capsize_atlas.problems import InputError
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "OutsideAtlas", "guide", "open_atlas"]
 
 _HOMES = {
-    "InputError": "problems",
+    "InputError": "core.problems",
     "OutsideAtlas": "atlas.interpolate",
     "guide": "guidance.answer",
     "open_atlas": "atlas.file",

@@ -4,7 +4,7 @@ import pytest
 from support.archives import table, write
 from support.small_study import write_config
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.stages.checking import check_study
 
 

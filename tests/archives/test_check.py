@@ -8,10 +8,10 @@ from support.archives import configure, table, write
 from support.command import run
 from support.small_study import write_config
 
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.problems import InputError
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.checking import check_study
 from capsize_atlas.stages.runs import check_archives
 

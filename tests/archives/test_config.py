@@ -3,7 +3,7 @@
 import pytest
 from support.archives import write
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.config import CONFIG_FILE, config_problem, load_study
 
 CONFIG = """\

@@ -7,9 +7,9 @@ from support.archives import read
 from support.command import run
 from support.small_study import write_config
 
-from capsize_atlas.pipeline.job import Job
+from capsize_atlas.build.job import Job
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.simulation import simulate_runs
 
 SIMULATE = {

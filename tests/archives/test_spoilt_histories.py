@@ -14,7 +14,7 @@ from support.histories import (
     with_roll,
 )
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 
 
 def changes(frame, random):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from support.archives import doubts, read_with_warnings
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 
 ANGLE = 60
 SEEDS = range(4)

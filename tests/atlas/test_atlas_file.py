@@ -7,8 +7,8 @@ from typer.testing import CliRunner
 
 from capsize_atlas.atlas.file import FORMAT_VERSION, open_atlas, save_atlas
 from capsize_atlas.cli import app
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.guidance.answer import guide
-from capsize_atlas.problems import InputError
 
 
 @pytest.fixture(scope="module")

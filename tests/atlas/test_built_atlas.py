@@ -13,8 +13,8 @@ from support.command import run
 from capsize_atlas.atlas.assemble import identity
 from capsize_atlas.atlas.file import open_atlas, save_atlas
 from capsize_atlas.atlas.interpolate import OutsideAtlas
+from capsize_atlas.core.names import slug
 from capsize_atlas.guidance.answer import guide
-from capsize_atlas.names import slug
 
 CELL = ("loading", "hs", "tp", "speed", "heading")
 CONTRACT = {

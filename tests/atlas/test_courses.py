@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from capsize_atlas.atlas.courses import (
+from capsize_atlas.core.courses import (
     between_courses,
     heading_gaps,
     in_gap,

@@ -6,9 +6,9 @@ from support.closed_form import SPREAD, Loading, as_released, law, make_atlas, r
 
 from capsize_atlas.atlas.interpolate import OutsideAtlas, Table, between_loadings, tables
 from capsize_atlas.atlas.tabulate import tabulate
+from capsize_atlas.core.storage import load_dataset
 from capsize_atlas.estimators import best
 from capsize_atlas.estimators.interface import Evidence
-from capsize_atlas.storage import load_dataset
 from capsize_atlas.study import Grid
 
 

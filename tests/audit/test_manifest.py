@@ -9,7 +9,7 @@ import pytest
 from support.builds import results
 from support.command import run
 
-from capsize_atlas import resources
+from capsize_atlas.core import resources
 
 
 @pytest.fixture(scope="module")

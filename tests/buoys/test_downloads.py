@@ -10,9 +10,9 @@ from types import SimpleNamespace
 import pytest
 from support.buoys import ndbc_text
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.buoys import downloads
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.buoys import files_of
 from capsize_atlas.study.buoys import Buoy
 

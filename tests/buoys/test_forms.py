@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 from support.buoys import HEADER, ndbc_text, record
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.buoys.station import read_observations, read_station
 from capsize_atlas.study.buoys import Buoy
 

@@ -10,7 +10,7 @@ from support.buoys import ndbc_text, record
 from typer.testing import CliRunner
 
 from capsize_atlas.cli import app
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.buoys.station import read_station
 from capsize_atlas.risk.record import hours_above, step_hours
 from capsize_atlas.simulator.weather import wave_record

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from support.command import run
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.buoys.station import read_station
 from capsize_atlas.risk.record import hours_above, time_text
 from capsize_atlas.study.buoys import Buoy

@@ -11,12 +11,13 @@ import pytest
 import xarray as xr
 from support.runs import table
 
+from capsize_atlas.core.run_columns import CONDITION
+from capsize_atlas.core.storage import load_dataset, save_dataset
+from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.estimators import best, self_check
 from capsize_atlas.estimators.counting import count
-from capsize_atlas.estimators.interface import CONDITION, Case, Evidence
+from capsize_atlas.estimators.interface import Case, Evidence
 from capsize_atlas.estimators.rare import courses, propagation, tallies
-from capsize_atlas.risk.verdicts import rate_limit
-from capsize_atlas.storage import load_dataset, save_dataset
 from capsize_atlas.study.model import Model
 
 CASE = Case(length=90, capsize_angle=60, roll_period=11)

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from support.runs import table
 
+from capsize_atlas.build.job import Job
+from capsize_atlas.core import layout
+from capsize_atlas.core.storage import save_json
 from capsize_atlas.estimators.rare import propagation
-from capsize_atlas.pipeline import layout
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages import model
-from capsize_atlas.storage import save_json
 from capsize_atlas.study import Study
 
 FILE = "<b>{{ 7*7 }}|runs.csv"

@@ -8,14 +8,14 @@ import pytest
 import xarray as xr
 from support.runs import table
 
+from capsize_atlas.core.storage import load_dataset, save_dataset
+from capsize_atlas.core.verdicts import probability
 from capsize_atlas.estimators import best, encounters
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.papers import METHODS
-from capsize_atlas.risk.verdicts import probability
 from capsize_atlas.sea.constants import GRAVITY, KNOT
 from capsize_atlas.sea.encounter import encounter
 from capsize_atlas.sea.spectra import from_peak_period
-from capsize_atlas.storage import load_dataset, save_dataset
 from capsize_atlas.study.methods import Methods, Spectrum
 
 ESTIMATORS = {method.name: method.module for method in METHODS} | {"best": best}

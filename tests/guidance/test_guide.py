@@ -4,8 +4,8 @@ from scipy.interpolate import RegularGridInterpolator
 from support.closed_form import LIMIT, SPREAD, Loading, law, make_atlas, ragged_atlas
 
 from capsize_atlas.atlas.interpolate import OutsideAtlas
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.guidance.answer import guide
-from capsize_atlas.problems import InputError
 
 SEA = {"hs": 9, "tp": 12}
 SAFE, DEADLY = 1e-8, 0.1  # per hour

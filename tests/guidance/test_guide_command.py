@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from capsize_atlas.atlas.file import save_atlas
 from capsize_atlas.cli import app
 from capsize_atlas.guidance.answer import guide
-from capsize_atlas.report.polar_field import CENTRE
+from capsize_atlas.report.polar.field import CENTRE
 
 NAME = "[bold]:anchor: $x$ \x1b[2J海"
 SEA = ["--hs", "10", "--tp", "12"]

@@ -12,7 +12,7 @@ from support.browser import address_of, chromium, visiting  # noqa: F401
 from support.closed_form import Loading, law, make_atlas
 from support.guidance_page import PAGE, fragment, site_of
 
-from capsize_atlas.names import slug
+from capsize_atlas.core.names import slug
 
 SEA = {"loading": "deep", "hs": 10, "tp": 12}
 TEN_KNOTS = 228  # from the plot's centre, in its thousandths

@@ -7,15 +7,15 @@ import pytest
 from support import small_study
 from support.runs import table
 
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.layout import product_path
+from capsize_atlas.core.storage import save_dataset
 from capsize_atlas.estimators import best, courses, encounters, histograms, published, regression
 from capsize_atlas.estimators.interface import Case
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.layout import product_path
-from capsize_atlas.report.validation import comparisons
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
+from capsize_atlas.report.pages.validation import comparisons
 from capsize_atlas.stages.method_pages import explain_methods, validate_methods
 from capsize_atlas.stages.methods import fit_methods
-from capsize_atlas.storage import save_dataset
 from capsize_atlas.study import Study
 from capsize_atlas.study.methods import Methods
 

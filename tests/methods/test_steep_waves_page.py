@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from support.small_study import write_config
 
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.layout import product_path
-from capsize_atlas.problems import InputError
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.layout import product_path
+from capsize_atlas.core.problems import InputError
+from capsize_atlas.core.resources import EXAMPLE_CONFIG
+from capsize_atlas.core.storage import load_dataset, save_json
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.resources import EXAMPLE_CONFIG
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.steep_waves import analyse_steep_waves
-from capsize_atlas.storage import load_dataset, save_json
 
 ONE_SEA = {"hs": [6], "tp": [10.6], "tz": [7.5], "share": [0.5]}
 

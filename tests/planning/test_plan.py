@@ -7,8 +7,9 @@ from scipy import stats
 from support import runs as run_tables
 from support.hulls import linear_hull
 
+from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.estimators import best
-from capsize_atlas.estimators.interface import CONDITION, Case
+from capsize_atlas.estimators.interface import Case
 from capsize_atlas.planning import spot_checks
 from capsize_atlas.planning.budget import spend
 from capsize_atlas.planning.loading import FittedLoading

@@ -12,7 +12,7 @@ import pytest
 from typer.testing import CliRunner
 
 from capsize_atlas.cli import app
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 
 FOLDER = Path(__file__).parent / "cases"
 CASES = {

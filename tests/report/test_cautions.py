@@ -13,14 +13,14 @@ from support.small_study import BUOY, config
 from capsize_atlas import guide, open_atlas
 from capsize_atlas.atlas.about import About
 from capsize_atlas.audit.manifest import manifest_of, parse_manifest
-from capsize_atlas.names import slug
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.layout import product_path
-from capsize_atlas.pipeline.stamps import Notice, read_stamp, stamps_of, write_stamp
-from capsize_atlas.problems import Problem
-from capsize_atlas.report.notices import post_warnings
-from capsize_atlas.report.page import WARNINGS_PLACE
-from capsize_atlas.sources import Sources
+from capsize_atlas.build.job import Job
+from capsize_atlas.build.stamps import Notice, read_stamp, stamps_of, write_stamp
+from capsize_atlas.core.layout import product_path
+from capsize_atlas.core.names import slug
+from capsize_atlas.core.problems import Problem
+from capsize_atlas.readers.sources import Sources
+from capsize_atlas.report.pages.notices import post_warnings
+from capsize_atlas.report.pages.page import WARNINGS_PLACE
 from capsize_atlas.study import Study
 from capsize_atlas.study.risk import Risk
 

@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from capsize_atlas.report.figures import save_figure, styled
+from capsize_atlas.report.charts.figures import save_figure, styled
 
 
 class Unsteady(ConstrainedLayoutEngine):

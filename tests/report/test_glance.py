@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from capsize_atlas.report.gallery import MOST_PLOTS, gallery
-from capsize_atlas.report.glance import glance
-from capsize_atlas.report.loading_pages import rates_frame
-from capsize_atlas.report.polar import Limit
-from capsize_atlas.report.seas import Sea, Setting
+from capsize_atlas.report.pages.glance import glance
+from capsize_atlas.report.pages.loading_pages import rates_frame
+from capsize_atlas.report.polar.gallery import MOST_PLOTS, gallery
+from capsize_atlas.report.polar.plot import Limit
+from capsize_atlas.report.polar.seas import Sea, Setting
 from capsize_atlas.risk.criteria import routing_limits
 from capsize_atlas.study.guidance import Handling
 

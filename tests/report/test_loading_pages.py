@@ -6,13 +6,13 @@ import shutil
 import pytest
 from support.small_study import config
 
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.layout import product_path
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.layout import product_path
+from capsize_atlas.core.storage import load_dataset, load_json, save_dataset, save_json
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.report.palette import ROLL_COLOURS
-from capsize_atlas.report.polar import CAPSIZE_SCALE
-from capsize_atlas.sources import Sources
+from capsize_atlas.report.polar.plot import CAPSIZE_SCALE
 from capsize_atlas.stages.site import draw_loading
-from capsize_atlas.storage import load_dataset, load_json, save_dataset, save_json
 from capsize_atlas.study import Study
 
 RATES, RISK = (product_path(kind, "cutter", "light") for kind in ("rates", "risk"))

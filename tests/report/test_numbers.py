@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from capsize_atlas.report import numbers
+from capsize_atlas.core import numbers
 
 PLAIN = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789", ",")
 FORMATS = ["number", "scientific", "upper", "lower", "odds", "duration", "percent"]

@@ -5,10 +5,10 @@ import pytest
 from PIL import Image
 
 from capsize_atlas.report.palette import NO_DATA
-from capsize_atlas.report.pictures import save_drawing
-from capsize_atlas.report.polar import CAPSIZE_SCALE, Caption, Limit, polar_plot
-from capsize_atlas.report.polar_field import CENTRE, HUB, RIM, Dial, Field
-from capsize_atlas.report.svg import svg_text
+from capsize_atlas.report.polar.field import CENTRE, HUB, RIM, Dial, Field
+from capsize_atlas.report.polar.pictures import save_drawing
+from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Caption, Limit, polar_plot
+from capsize_atlas.report.polar.svg import svg_text
 
 SPEEDS, HEADINGS = np.array([0.0, 10, 20]), np.arange(0.0, 181, 30)
 LIMIT = Limit(1e-3, "1e-3 per hour")

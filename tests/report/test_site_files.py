@@ -15,13 +15,13 @@ import xarray as xr
 from pypdf import PdfReader
 from support.small_study import LOADING, SHIP
 
-from capsize_atlas.names import slug
-from capsize_atlas.pipeline.execution import Task, execute
-from capsize_atlas.pipeline.stamps import Notice, read_stamp
-from capsize_atlas.problems import Problem
+from capsize_atlas.build.execution import Task, execute
+from capsize_atlas.build.stamps import Notice, read_stamp
+from capsize_atlas.core.names import slug
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.report.notices import post_warnings
-from capsize_atlas.report.page import WARNINGS_PLACE
+from capsize_atlas.report.pages.notices import post_warnings
+from capsize_atlas.report.pages.page import WARNINGS_PLACE
 
 MARK = "Example, not for navigation"
 AWKWARD = f"ships/{slug(SHIP)}/loadings/{slug(LOADING)}"

@@ -8,7 +8,7 @@ from PIL import Image
 from support.browser import address_of, chromium, visiting  # noqa: F401
 from support.small_study import BUOY, LOADING, SHIP, config
 
-from capsize_atlas.names import slug
+from capsize_atlas.core.names import slug
 
 AWKWARD = f"ships/{slug(SHIP)}/loadings/{slug(LOADING)}"
 PHONE = {"width": 360, "height": 740}

@@ -1,6 +1,7 @@
 import json
 
-from capsize_atlas.report import markup, website
+from capsize_atlas.report import markup
+from capsize_atlas.report.pages import website
 from capsize_atlas.study import Study
 
 LOADINGS = {"any": {"archives": "runs.csv", "capsize_angle": 60}}

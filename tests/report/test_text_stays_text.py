@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from pypdf import PdfReader
 from reportlab.pdfgen.canvas import Canvas
 
-from capsize_atlas.report.figures import save_figure, styled
+from capsize_atlas.report.booklet.typesetting import Type
+from capsize_atlas.report.charts.figures import save_figure, styled
 from capsize_atlas.report.markup import escape, table
-from capsize_atlas.report.pictures import save_drawing
-from capsize_atlas.report.polar import Caption, polar_plot
+from capsize_atlas.report.polar.pictures import save_drawing
+from capsize_atlas.report.polar.plot import Caption, polar_plot
 from capsize_atlas.report.spreadsheet import csv_text
-from capsize_atlas.report.typesetting import Type
 
 NAMES = [
     "<script>alert(1)</script>",

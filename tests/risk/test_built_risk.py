@@ -9,9 +9,9 @@ from support import small_study
 from support.buoys import ndbc_text
 from support.command import run
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.risk.envelope import unmet
-from capsize_atlas.sources import Sources
 from capsize_atlas.stages.risk_inputs import check_inputs
 from capsize_atlas.study import Study
 

@@ -2,11 +2,11 @@
 
 import pytest
 
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.problems import InputError
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.findings import Findings
 from capsize_atlas.readers.missions import read_mission
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.climates import gather_climates
 from capsize_atlas.stages.risk_inputs import check_inputs
 from capsize_atlas.study import Study

@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.scatter import read_scatter
 from capsize_atlas.risk.published_climates import built_in
 

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.missions import read_mission
 from capsize_atlas.readers.scatter import read_scatter
 

@@ -3,7 +3,7 @@ import re
 import pytest
 from support.command import run
 
-from capsize_atlas import resources
+from capsize_atlas.core import resources
 from capsize_atlas.readers.config import load_study
 from capsize_atlas.simulator.hull import Hull
 

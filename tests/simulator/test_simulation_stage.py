@@ -5,10 +5,10 @@ import pytest
 from support import small_study
 from support.hulls import linear_settings
 
-from capsize_atlas.pipeline.job import Job
+from capsize_atlas.build.job import Job
 from capsize_atlas.readers.buoys.station import read_station
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.runs import read_runs
 from capsize_atlas.stages.simulation import generate_record, simulate_runs
 

@@ -10,7 +10,7 @@ import pandas as pd
 from support import small_study
 from support.needs import require
 
-from capsize_atlas import resources
+from capsize_atlas.core import resources
 
 
 def blocks():

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.archives.batches import Cores
 from capsize_atlas.readers.archives.cache import Cache
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.loading import LoadingReader
 from capsize_atlas.readers.config import load_study
 from capsize_atlas.readers.findings import Findings
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from support.small_study import write_config
 
 HEADER = "hs,tp,speed,heading,duration,capsize_time,max_roll"

@@ -2,12 +2,12 @@
 
 from urllib.parse import urlencode
 
-from capsize_atlas.pipeline import layout
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.report import website
-from capsize_atlas.report.guidance import write_guidance_page
-from capsize_atlas.report.page import Page
-from capsize_atlas.sources import Sources
+from capsize_atlas.build.job import Job
+from capsize_atlas.core import layout
+from capsize_atlas.readers.sources import Sources
+from capsize_atlas.report.pages import website
+from capsize_atlas.report.pages.guidance import write_guidance_page
+from capsize_atlas.report.pages.page import Page
 from capsize_atlas.study import Study
 
 PAGE = "ships/cutter/guidance.html"

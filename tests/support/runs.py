@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.estimators.interface import RUN_COLUMNS
+from capsize_atlas.core.run_columns import RUN_COLUMNS
 
 DEFAULTS = {
     "hs": 9.0,

@@ -7,10 +7,10 @@
 import sys
 from pathlib import Path
 
-from capsize_atlas.names import slug
-from capsize_atlas.pipeline.build import open_build
-from capsize_atlas.pipeline.scope import REPORTING, full_names
-from capsize_atlas.problems import InputError
+from capsize_atlas.core.names import slug
+from capsize_atlas.build.build import open_build
+from capsize_atlas.build.scope import REPORTING, full_names
+from capsize_atlas.core.problems import InputError
 
 try:
     BUILD = open_build(Path.cwd())

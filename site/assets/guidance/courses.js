@@ -1,4 +1,4 @@
-// Between the simulated speeds and headings, by McTaggart et al., eq. 5, as in atlas/courses.py.
+// Between the simulated speeds and headings, by McTaggart et al., eq. 5, as in core/courses.py.
 // A polar is {speeds, headings, best, lower, upper, evidence}; its tables run along each speed.
 "use strict";
 

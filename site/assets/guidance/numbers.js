@@ -1,4 +1,4 @@
-// Numbers as a reader sees them, as in report/numbers.py. Rounding never flatters.
+// Numbers as a reader sees them, as in core/numbers.py. Rounding never flatters.
 "use strict";
 
 (window.Guidance ??= {}).numbers = (() => {

@@ -1,4 +1,4 @@
-// The polar plot, drawn as report/polar.py draws it: colour shows the upper bound, hatching the
+// The polar plot, drawn as report/polar/plot.py draws it: colour shows the upper bound, hatching the
 // verdict, and what is unknown is dotted grey.
 "use strict";
 

@@ -10,7 +10,7 @@ import xarray as xr
 from capsize_atlas.atlas.about import About
 from capsize_atlas.atlas.file import CELL
 from capsize_atlas.atlas.interpolate import tables
-from capsize_atlas.risk.verdicts import FAIL, PASS, UNDETERMINED, probability, rate_limit, verdict
+from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, probability, rate_limit, verdict
 
 Record = dict[str, Any]
 

@@ -10,8 +10,8 @@ from capsize_atlas import __version__
 from capsize_atlas.atlas.about import About
 from capsize_atlas.atlas.fine_bound import FINE_BOUND, FINE_CELL
 from capsize_atlas.atlas.identity import identity
-from capsize_atlas.problems import InputError, Problem
-from capsize_atlas.storage import load_dataset
+from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.core.storage import load_dataset
 
 FORMAT_ATTRIBUTE = "format_version"
 FORMAT_VERSION = 1  # raised only for a change that older programs would misread

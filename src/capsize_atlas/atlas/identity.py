@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 import xarray as xr
 
-from capsize_atlas.digests import value_digest
+from capsize_atlas.core.digests import value_digest
 
 IDENTITY_DIGITS = 12
 

@@ -13,7 +13,9 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.atlas.beam_seas import CriticalWave
-from capsize_atlas.atlas.courses import (
+from capsize_atlas.atlas.file import BOUNDED_RATE
+from capsize_atlas.atlas.fine_bound import FINE_BOUND, FineBound, inferred
+from capsize_atlas.core.courses import (
     ON_GRID,
     between_courses,
     bracket,
@@ -22,8 +24,6 @@ from capsize_atlas.atlas.courses import (
     in_gap,
     speed_gaps,
 )
-from capsize_atlas.atlas.file import BOUNDED_RATE
-from capsize_atlas.atlas.fine_bound import FINE_BOUND, FineBound, inferred
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.sea.constants import Array
 

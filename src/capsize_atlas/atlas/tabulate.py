@@ -9,7 +9,7 @@ from capsize_atlas.atlas.attributes import ATTRIBUTES, describe
 from capsize_atlas.atlas.file import CELL
 from capsize_atlas.atlas.fine_bound import FINE_BOUND, FINE_CELL, fine_axes
 from capsize_atlas.atlas.precision import direction_of, single
-from capsize_atlas.risk.verdicts import probability
+from capsize_atlas.core.verdicts import probability
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.study import Grid

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import IO, Protocol
 
 from capsize_atlas.audit.manifest import Manifest, parse_manifest
-from capsize_atlas.digests import files_named
-from capsize_atlas.pipeline import layout
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core import layout
+from capsize_atlas.core.digests import files_named
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.config import CONFIG_FILE
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 
 MANIFEST = layout.MANIFEST.as_posix()
 _NEST = "capsize-atlas-study/"

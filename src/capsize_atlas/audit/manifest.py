@@ -8,10 +8,10 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, ValidationError
 
 from capsize_atlas import __version__
-from capsize_atlas.digests import code_digest, library_versions
-from capsize_atlas.pipeline.publishing import published_by
-from capsize_atlas.pipeline.stamps import Stamp, notices_in, sources_in
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.build.publishing import published_by
+from capsize_atlas.build.stamps import Stamp, notices_in, sources_in
+from capsize_atlas.core.digests import code_digest, library_versions
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.study import Study
 
 FORMAT = "capsize-atlas manifest"

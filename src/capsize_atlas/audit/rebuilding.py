@@ -9,8 +9,8 @@ from capsize_atlas.audit.holdings import Holdings, StudyFolder, nest, result_nam
 from capsize_atlas.audit.manifest import Manifest
 from capsize_atlas.audit.tolerance import difference
 from capsize_atlas.audit.verification import Finding, State
-from capsize_atlas.pipeline import layout
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core import layout
+from capsize_atlas.core.problems import InputError, Problem
 
 _SITE = f"{layout.RESULTS}/site/"
 

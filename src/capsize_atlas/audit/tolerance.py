@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from capsize_atlas.storage import load_dataset
+from capsize_atlas.core.storage import load_dataset
 
 RELATIVE = 0.01
 ABSOLUTE = 1e-12  # far under any criterion; a fit's last bits move rates this small by more than 1%

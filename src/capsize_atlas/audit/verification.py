@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from capsize_atlas.audit.holdings import MANIFEST, Holdings, result_names
-from capsize_atlas.digests import stream_digest
+from capsize_atlas.core.digests import stream_digest
 
 
 class State(StrEnum):

@@ -7,7 +7,7 @@ import typer
 
 from capsize_atlas import __version__
 from capsize_atlas.cli import build, check, diff, guide, init, pack, plan, storms, verify
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 

@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from capsize_atlas import resources
-from capsize_atlas.pipeline import layout
-from capsize_atlas.problems import HOW_TO_ACCEPT, InputError, Problem
+from capsize_atlas.core import layout, resources
+from capsize_atlas.core.problems import HOW_TO_ACCEPT, InputError, Problem
 
 if TYPE_CHECKING:
-    from capsize_atlas.pipeline.build import Build
+    from capsize_atlas.build.build import Build
 
 CRASHED = 3  # exit status of a failure that is not the input's fault
 WARNINGS_SHOWN = 12
@@ -42,7 +41,7 @@ def build(
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to Slurm.")] = False,
 ) -> None:
     """Make the atlases, criteria and site. Arguments after -- go to Snakemake."""
-    from capsize_atlas.pipeline.build import open_build
+    from capsize_atlas.build.build import open_build
 
     for_snakemake: list[str] = context.obj
     if slurm:
@@ -86,7 +85,7 @@ def _slurm_profile() -> list[str]:
 
 def run_rule(current: "Build", rule: str, cores: int | None, for_snakemake: list[str]) -> None:
     """Make what `rule` asks for, or say on standard error why not, and exit."""
-    from capsize_atlas.pipeline.running import account_of_failure, run_snakemake
+    from capsize_atlas.build.running import account_of_failure, run_snakemake
 
     current.expect_jobs(cores)
     if run_snakemake(current.folder, rule, cores, for_snakemake):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from capsize_atlas.cli.understood import files_read, understood
-from capsize_atlas.problems import HOW_TO_ACCEPT, InputError, fold
+from capsize_atlas.core.problems import HOW_TO_ACCEPT, InputError, fold
 
 if TYPE_CHECKING:
     from capsize_atlas.stages.checking import Checked, CheckedLoading
@@ -18,8 +18,8 @@ def check(
     json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Validate the config and every input, and show what was understood."""
+    from capsize_atlas.core.storage import to_json
     from capsize_atlas.stages.checking import check_study
-    from capsize_atlas.storage import to_json
 
     checked = check_study(study)
     errors, warnings = checked.findings.errors, fold(checked.findings.warnings)

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from capsize_atlas.report import numbers
+from capsize_atlas.core import numbers
 
 Record = dict[str, Any]
 
@@ -33,8 +33,8 @@ def diff(
     """Say which verdicts, inputs and settings differ between two atlases."""
     from capsize_atlas.atlas.compare import compare
     from capsize_atlas.atlas.file import open_atlas
+    from capsize_atlas.core.storage import to_json
     from capsize_atlas.report.markup import one_line
-    from capsize_atlas.storage import to_json
 
     changes = compare(open_atlas(old), open_atlas(new))
     if json:

@@ -34,10 +34,10 @@ def guide(
     """Say which speeds and headings are safe in one sea. Exit 1 if it is outside the atlas."""
     from capsize_atlas.atlas.file import open_atlas
     from capsize_atlas.atlas.interpolate import OutsideAtlas
+    from capsize_atlas.core.storage import to_json
     from capsize_atlas.guidance.answer import consult
     from capsize_atlas.guidance.question import Question
-    from capsize_atlas.guidance.terminal import print_answer
-    from capsize_atlas.storage import to_json
+    from capsize_atlas.report.terminal import print_answer
     from capsize_atlas.study.risk import DEFAULT_CRITERION
 
     question = Question(
@@ -61,7 +61,7 @@ def guide(
         raise typer.Exit(1) from outside
     answer = consultation.answer()
     if picture is not None:
-        from capsize_atlas.guidance.picture import save_picture
+        from capsize_atlas.report.polar.answer_plot import save_picture
 
         save_picture(consultation, answer, picture)
     if json:

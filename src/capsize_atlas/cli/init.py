@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from capsize_atlas import resources
-from capsize_atlas.digests import files_under
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core import resources
+from capsize_atlas.core.digests import files_under
+from capsize_atlas.core.problems import InputError, Problem
 
 
 def init(

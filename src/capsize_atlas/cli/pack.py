@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 
 RELEASES = "releases"
 
@@ -25,7 +25,7 @@ def pack(
     from capsize_atlas.audit.holdings import MANIFEST, StudyFolder, open_holdings
     from capsize_atlas.audit.packing import write_release
     from capsize_atlas.audit.verification import Finding, verify_files
-    from capsize_atlas.digests import file_digest
+    from capsize_atlas.core.digests import file_digest
 
     def refuse_faults(findings: list[Finding]) -> None:
         if faults := [finding for finding in findings if finding.is_fault]:

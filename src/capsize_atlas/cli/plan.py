@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from capsize_atlas.cli.build import run_rule
-from capsize_atlas.pipeline.layout import product_path
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.layout import product_path
+from capsize_atlas.core.problems import InputError, Problem
 
 MOST_HOURS = 1e9
 
@@ -28,7 +28,7 @@ def plan(
 
     from threadpoolctl import threadpool_limits
 
-    from capsize_atlas.pipeline.build import open_build
+    from capsize_atlas.build.build import open_build
     from capsize_atlas.planning.budget import spend
     from capsize_atlas.report.spreadsheet import csv_text
     from capsize_atlas.stages.planning import as_in_archives, explanation, fitted_loadings

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from capsize_atlas.problems import fold
+from capsize_atlas.core.problems import fold
 from capsize_atlas.study.buoys import STORM_THRESHOLD, Buoy
 
 if TYPE_CHECKING:
@@ -41,8 +41,8 @@ def storms(
     heights = sorted({_height(level, "--levels") for level in levels.split(",")})
     least = _height(threshold, "--threshold")
 
+    from capsize_atlas.core.storage import to_json
     from capsize_atlas.readers.buoys.station import read_station
-    from capsize_atlas.storage import to_json
 
     named = {str(path): path for path in files}
     spikes = "drop" if drop_spikes else "keep"

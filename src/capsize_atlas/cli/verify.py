@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 
 if TYPE_CHECKING:
     from capsize_atlas.audit.holdings import Holdings
@@ -21,7 +21,7 @@ def verify(
     """Compare inputs and results with the manifest."""
     from capsize_atlas.audit.holdings import open_holdings
     from capsize_atlas.audit.verification import verify_files
-    from capsize_atlas.digests import file_digest
+    from capsize_atlas.core.digests import file_digest
 
     with open_holdings(study) as holdings:
         if study.is_file():

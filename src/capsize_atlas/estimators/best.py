@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.estimators import self_check
 from capsize_atlas.estimators.counting import count
 from capsize_atlas.estimators.courses import NOT_SIMULATED
-from capsize_atlas.estimators.interface import CONDITION, Case
+from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.rare import support, table
 from capsize_atlas.estimators.rare.courses import Course, Widening, fit_courses
 from capsize_atlas.estimators.rare.tallies import has_roll

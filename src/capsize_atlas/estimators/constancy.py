@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from capsize_atlas.estimators.interface import CONDITION
+from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.sea.constants import Array
 
 LEAST_RUNS = 10  # with fewer, a capsize so shortens the total that the shares are not uniform

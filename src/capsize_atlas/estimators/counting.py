@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from capsize_atlas.estimators.interface import CONDITION
+from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.sea.constants import HOUR, Array
 
 TAIL = 0.025  # on each side of a 95% interval

@@ -5,8 +5,9 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.estimators.counting import count
-from capsize_atlas.estimators.interface import CONDITION, Case
+from capsize_atlas.estimators.interface import Case
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.encounter import encounter
 

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.estimators.courses import COURSE, Courses, sea_and_course
-from capsize_atlas.estimators.interface import CONDITION, Case
+from capsize_atlas.estimators.interface import Case
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.encounter import encounter
 from capsize_atlas.sea.gaussian_waves import gaussian_waves

@@ -9,17 +9,17 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from capsize_atlas.atlas.about import About
-from capsize_atlas.atlas.courses import spans_headings
 from capsize_atlas.atlas.file import as_built, open_atlas
 from capsize_atlas.atlas.interpolate import OutsideAtlas, tables
+from capsize_atlas.core.courses import spans_headings
+from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.core.verdicts import probability, rate_limit
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.guidance import wording
 from capsize_atlas.guidance.advice import Options, OwnShip, passage
 from capsize_atlas.guidance.loading import LoadingChoice
 from capsize_atlas.guidance.outlook import Outlook
 from capsize_atlas.guidance.question import Question, unknown_name
-from capsize_atlas.problems import InputError, Problem
-from capsize_atlas.risk.verdicts import probability, rate_limit
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.study.risk import DEFAULT_CRITERION
 

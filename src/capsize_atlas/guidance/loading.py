@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from capsize_atlas.atlas.courses import bracket
 from capsize_atlas.atlas.interpolate import OutsideAtlas, Polar, Table, between_loadings
-from capsize_atlas.problems import InputError, Problem
-from capsize_atlas.report.numbers import number
+from capsize_atlas.core.courses import bracket
+from capsize_atlas.core.numbers import number
+from capsize_atlas.core.problems import InputError, Problem
 
 
 class SteepWaves(NamedTuple):

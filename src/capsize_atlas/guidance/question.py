@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 
 LARGEST = 1e6  # of any number asked about; far beyond every sea, speed and voyage
 

@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from capsize_atlas.atlas.courses import heading_gaps, speed_gaps
-from capsize_atlas.report import numbers
-from capsize_atlas.report.numbers import counted, duration, number
-from capsize_atlas.risk.verdicts import FAIL, PASS
+from capsize_atlas.core import numbers
+from capsize_atlas.core.courses import heading_gaps, speed_gaps
+from capsize_atlas.core.numbers import counted, duration, number
+from capsize_atlas.core.verdicts import FAIL, PASS
 from capsize_atlas.study.risk import Criterion
 
 Record = dict[str, Any]

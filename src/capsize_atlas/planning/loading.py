@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from capsize_atlas.core.verdicts import UNDETERMINED, verdict
 from capsize_atlas.estimators import best
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.rare.courses import Widening, fit_courses
 from capsize_atlas.planning.outlook import Outlook, Prospect, Trial, outlooks
-from capsize_atlas.risk.verdicts import UNDETERMINED, verdict
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.waves import buckley_height, too_steep
 

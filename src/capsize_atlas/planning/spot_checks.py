@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from capsize_atlas.core.verdicts import PASS
 from capsize_atlas.estimators.counting import TAIL
 from capsize_atlas.planning.loading import FittedLoading
-from capsize_atlas.risk.verdicts import PASS
 from capsize_atlas.sea.constants import HOUR, Array
 
 RELATIVE_DEVIATION = 0.5  # as in Leadbetter et al., Table 1

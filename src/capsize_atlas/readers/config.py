@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, text
 from capsize_atlas.readers.config_errors import explain, mend, remove
 from capsize_atlas.readers.yaml_tree import Keys, Tree, parse_yaml

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.units import key as plain
 from capsize_atlas.readers.yaml_tree import Keys, Tree
 from capsize_atlas.study import Study

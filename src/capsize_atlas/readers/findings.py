@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from capsize_atlas.problems import PLACES_SHOWN, InputError, Problem, fold
+from capsize_atlas.core.problems import PLACES_SHOWN, InputError, Problem, fold
 
 EXCLUDED = "excluded run"  # the kind of a warning that is never folded into another file's
 

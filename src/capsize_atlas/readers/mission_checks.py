@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import statements, units
 from capsize_atlas.readers.findings import at_lines, shown
 from capsize_atlas.readers.sea_checks import is_very_steep, sea_text

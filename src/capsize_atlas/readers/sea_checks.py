@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.sea.constants import GRAVITY, Array
 from capsize_atlas.sea.spectra import Period, to_peak_period
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, units
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.rows import Rows

@@ -7,7 +7,7 @@ import re
 import zlib
 from pathlib import Path
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits
 
 GZIP_MAGIC = b"\x1f\x8b"

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits
 from capsize_atlas.readers.numbers import is_ambiguous
 from capsize_atlas.readers.rows import WORKSHEET, Note, Rows, gather

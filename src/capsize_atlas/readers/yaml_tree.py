@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import yaml
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits
 
 Keys = tuple[str | int, ...]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from capsize_atlas.report import numbers
-from capsize_atlas.risk.verdicts import FAIL, PASS, UNDETERMINED
+from capsize_atlas.core import numbers
+from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED
 
 EXAMPLE_MARK = "Example, not for navigation"
 SEARCHED_ROWS = 12  # longer tables would swamp the search index

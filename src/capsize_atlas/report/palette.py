@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from capsize_atlas.risk.verdicts import FAIL, PASS, UNDETERMINED
+from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED
 
 BROWSER_FONTS = "system-ui, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.courses import DEGREES_PER_KNOT, in_gap, speed_gaps
+from capsize_atlas.core.courses import DEGREES_PER_KNOT, in_gap, speed_gaps
+from capsize_atlas.core.verdicts import FAIL, PASS, probability, verdict
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
 from capsize_atlas.risk.rates import LOWER, UPPER, VALUE, Rates, known_value
-from capsize_atlas.risk.verdicts import FAIL, PASS, probability, verdict
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.risk import Operating, Profile, Sector

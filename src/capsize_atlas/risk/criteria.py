@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from capsize_atlas.atlas.courses import (
+from capsize_atlas.core.courses import (
     WIDEST_HEADING_STEP,
     WIDEST_SPEED_STEP,
     heading_gaps,
     speed_gaps,
 )
+from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, probability, rate_limit, verdict
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.risk.rates import CERTAIN, LOWER, UPPER, VALUE, Rates
-from capsize_atlas.risk.verdicts import FAIL, PASS, UNDETERMINED, probability, rate_limit, verdict
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.risk import Criterion
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED
 from capsize_atlas.risk.criteria import as_table, judge
 from capsize_atlas.risk.sweep import Sweep
-from capsize_atlas.risk.verdicts import FAIL, PASS, UNDETERMINED
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.study import Study
 from capsize_atlas.study.risk import Criterion, Requirement

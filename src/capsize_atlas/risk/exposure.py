@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, verdict
 from capsize_atlas.risk.rates import CERTAIN, LOWER, UPPER, VALUE, Predict, Rates, known_value
 from capsize_atlas.risk.record import seconds, step_hours
-from capsize_atlas.risk.verdicts import PASS, UNDETERMINED, probability, verdict
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.study.guidance import Handling
 

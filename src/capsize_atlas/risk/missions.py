@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.atlas.courses import between_courses, upper_between_courses
+from capsize_atlas.core.courses import between_courses, upper_between_courses
+from capsize_atlas.core.verdicts import probability
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.risk.exposure import TOTALS, Passage, accumulate, best_course, worst_course
 from capsize_atlas.risk.rates import CERTAIN, LOWER, UPPER, VALUE, Predict, Rates, known_value
-from capsize_atlas.risk.verdicts import probability
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
 

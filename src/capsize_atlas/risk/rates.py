@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.courses import END_TOLERANCE, heading_gaps, spans_headings, speed_gaps
+from capsize_atlas.core.courses import END_TOLERANCE, heading_gaps, spans_headings, speed_gaps
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.sea.constants import Array
 

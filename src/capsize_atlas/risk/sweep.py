@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from capsize_atlas.core.verdicts import PASS
 from capsize_atlas.risk.criteria import extreme_courses
 from capsize_atlas.risk.rates import Predict, Rates
-from capsize_atlas.risk.verdicts import PASS
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.steepest import SteepestSeas
 from capsize_atlas.sea.waves import BUCKLEY_STEEPNESS, buckley_height

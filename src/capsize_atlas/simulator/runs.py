@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.digests import value_digest
+from capsize_atlas.core.digests import value_digest
 from capsize_atlas.simulator.hull import Hull
 from capsize_atlas.simulator.roll import integrate, time_step
 from capsize_atlas.simulator.waves import Condition, Sea, Signal

@@ -11,15 +11,15 @@ from capsize_atlas.atlas.assemble import assemble
 from capsize_atlas.atlas.attributes import describe
 from capsize_atlas.atlas.file import save_atlas
 from capsize_atlas.atlas.tabulate import tabulate
-from capsize_atlas.digests import code_digest
+from capsize_atlas.build.job import Job
+from capsize_atlas.build.stamps import Notice, inputs_behind, warnings_behind
+from capsize_atlas.core.digests import code_digest
+from capsize_atlas.core.names import slug
+from capsize_atlas.core.problems import Problem, fold
+from capsize_atlas.core.storage import load_dataset, save_dataset, save_json
 from capsize_atlas.estimators import best
 from capsize_atlas.estimators.papers import METHODS
-from capsize_atlas.names import slug
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.stamps import Notice, inputs_behind, warnings_behind
-from capsize_atlas.problems import Problem, fold
 from capsize_atlas.sea.spectra import to_peak_period
-from capsize_atlas.storage import load_dataset, save_dataset, save_json
 
 # The sections of the config that an atlas's values rest on, besides its own ship's.
 RECORDED = ("zero_heading", "grid", "spectrum", "reading", "model", "methods")

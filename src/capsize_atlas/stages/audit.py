@@ -1,10 +1,10 @@
 """The audit page."""
 
 from capsize_atlas.audit.manifest import manifest_of
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.stamps import stamps_behind
-from capsize_atlas.report.audit_page import write_audit_page
-from capsize_atlas.report.page import Page
+from capsize_atlas.build.job import Job
+from capsize_atlas.build.stamps import stamps_behind
+from capsize_atlas.report.pages.audit_page import write_audit_page
+from capsize_atlas.report.pages.page import Page
 
 
 def draw_audit_page(job: Job) -> None:

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.core.storage import save_json
 from capsize_atlas.readers.buoys import downloads
 from capsize_atlas.readers.buoys.station import StationRecord, read_station
 from capsize_atlas.readers.config import config_problem
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.readers.text import unreadable
 from capsize_atlas.risk.record import peak_periods, time_text
 from capsize_atlas.risk.storms import find_storms, storm_names, storm_on
 from capsize_atlas.sea.spectra import period_ratio
-from capsize_atlas.sources import Sources
-from capsize_atlas.storage import save_json
 from capsize_atlas.study.buoys import Buoy
 
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from capsize_atlas.pipeline import layout
-from capsize_atlas.pipeline.freshness import Freshness
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.build.freshness import Freshness
+from capsize_atlas.core import layout
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.loading import LoadingReader
 from capsize_atlas.readers.archives.summary import summarise
 from capsize_atlas.readers.config import config_problem, load_study, sound_part
 from capsize_atlas.readers.findings import Findings
-from capsize_atlas.sources import Sources
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.risk_inputs import check_inputs, unknown_names
 from capsize_atlas.stages.runs import MOST_HELPERS, helpers, history_cache, simulated_tables
 from capsize_atlas.study import Loading, Study

@@ -5,18 +5,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.problems import InputError
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.problems import InputError
+from capsize_atlas.core.storage import load_json, save_json
 from capsize_atlas.readers.config import config_problem
 from capsize_atlas.readers.findings import Findings
 from capsize_atlas.readers.missions import read_mission
 from capsize_atlas.readers.scatter import read_scatter
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.readers.text import unreadable
 from capsize_atlas.risk.climate import Climate, climate_of_record, seas_of_table
 from capsize_atlas.risk.published_climates import DEFAULT_CLIMATES, built_in
-from capsize_atlas.sources import Sources
 from capsize_atlas.stages.buoys import Recorded
-from capsize_atlas.storage import load_json, save_json
 from capsize_atlas.study import Study
 from capsize_atlas.study.risk import ClimateSource
 

@@ -1,11 +1,11 @@
 """Each ship's guidance page."""
 
 from capsize_atlas.atlas.file import open_atlas
-from capsize_atlas.names import slug
-from capsize_atlas.pipeline import layout
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.report.guidance import write_guidance_page
-from capsize_atlas.report.page import Page
+from capsize_atlas.build.job import Job
+from capsize_atlas.core import layout
+from capsize_atlas.core.names import slug
+from capsize_atlas.report.pages.guidance import write_guidance_page
+from capsize_atlas.report.pages.page import Page
 
 
 def write_guidance(job: Job) -> None:

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.storage import load_dataset
 from capsize_atlas.estimators.papers import METHODS
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.report.methods_page import Evidence, write_methods_page
-from capsize_atlas.report.validation import write_validation_page
-from capsize_atlas.storage import load_dataset
+from capsize_atlas.report.pages.methods_page import Evidence, write_methods_page
+from capsize_atlas.report.pages.validation import write_validation_page
 
 
 def explain_methods(job: Job) -> None:

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.problems import Problem
+from capsize_atlas.core.storage import save_dataset
 from capsize_atlas.estimators import constancy
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.papers import METHODS
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.problems import Problem
-from capsize_atlas.storage import save_dataset
 
 
 def fit_methods(job: Job) -> None:

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.problems import Problem
+from capsize_atlas.core.storage import load_dataset, load_json, save_dataset
 from capsize_atlas.estimators import best, encounters
 from capsize_atlas.estimators.interface import Case
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.problems import Problem
-from capsize_atlas.storage import load_dataset, load_json, save_dataset
 
 MORE_RUNS = "Its page of evidence has the details. `capsize-atlas plan` says what to simulate next."
 
@@ -25,7 +25,9 @@ def fit_model(job: Job) -> None:
 
 
 def show_evidence(job: Job) -> None:
-    from capsize_atlas.report.evidence_page import write_evidence_page  # it brings in matplotlib
+    from capsize_atlas.report.pages.evidence_page import (
+        write_evidence_page,  # it brings in matplotlib
+    )
 
     fitted = load_dataset(job.product("model") / "model.nc")
     files = load_json(job.product("runs") / "summary.json")["files"]

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from capsize_atlas.atlas.tabulate import heights
+from capsize_atlas.core.layout import product_path
+from capsize_atlas.core.numbers import counted, direction, sea
+from capsize_atlas.core.storage import load_dataset
+from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.estimators.interface import Case
-from capsize_atlas.pipeline.layout import product_path
 from capsize_atlas.planning import spot_checks
 from capsize_atlas.planning.loading import FittedLoading
-from capsize_atlas.report.numbers import counted, direction, sea
-from capsize_atlas.risk.verdicts import rate_limit
 from capsize_atlas.sea.constants import HOUR
-from capsize_atlas.storage import load_dataset
 from capsize_atlas.study import Study
 
 Loadings = Mapping[tuple[str, str], FittedLoading]

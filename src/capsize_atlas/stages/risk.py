@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.numbers import percent
+from capsize_atlas.core.storage import load_dataset, save_dataset, save_json
+from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.estimators import best
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.report.numbers import percent
 from capsize_atlas.report.spreadsheet import write_csv
 from capsize_atlas.risk import criteria
 from capsize_atlas.risk.annual import (
@@ -24,11 +26,9 @@ from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
 from capsize_atlas.risk.envelope import REQUIREMENT, within_envelope
 from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.risk.sweep import Sweep
-from capsize_atlas.risk.verdicts import rate_limit
 from capsize_atlas.sea.steepest import SteepestSeas
 from capsize_atlas.stages.buoys import Recorded
 from capsize_atlas.stages.climates import load_climates
-from capsize_atlas.storage import load_dataset, save_dataset, save_json
 from capsize_atlas.study.risk import Operating
 
 

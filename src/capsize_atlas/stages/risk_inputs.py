@@ -8,16 +8,16 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.buoys import downloads
 from capsize_atlas.readers.buoys.station import StationRecord, read_station
 from capsize_atlas.readers.config import config_problem
 from capsize_atlas.readers.findings import Findings
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.risk.climate import Climate, climate_of_record
 from capsize_atlas.risk.published_climates import built_in
 from capsize_atlas.risk.record import time_text
-from capsize_atlas.sources import Sources
 from capsize_atlas.stages.buoys import files_of, named_storms, open_years
 from capsize_atlas.stages.climates import climate_sources, mission_legs, table_climate
 from capsize_atlas.study import Study

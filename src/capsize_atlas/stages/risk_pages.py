@@ -1,14 +1,14 @@
 """The pages of each buoy's storms, and of each loading's exposure and annual risk."""
 
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.report.annual_page import write_annual_page
-from capsize_atlas.report.exposure_page import write_exposure_page
-from capsize_atlas.report.glance import GLANCE
-from capsize_atlas.report.storm_page import write_storm_page
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.storage import load_dataset, load_json, save_json
+from capsize_atlas.report.pages.annual_page import write_annual_page
+from capsize_atlas.report.pages.exposure_page import write_exposure_page
+from capsize_atlas.report.pages.glance import GLANCE
+from capsize_atlas.report.pages.storm_page import write_storm_page
 from capsize_atlas.stages.buoys import Recorded
 from capsize_atlas.stages.climates import load_climates, load_missions
 from capsize_atlas.stages.risk import grid_rates, model_of
-from capsize_atlas.storage import load_dataset, load_json, save_json
 
 
 def draw_storms(job: Job) -> None:

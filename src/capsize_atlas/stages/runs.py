@@ -7,17 +7,17 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-from capsize_atlas.digests import program_digest
-from capsize_atlas.pipeline import layout
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.workers import end_with_the_build
+from capsize_atlas.build.job import Job
+from capsize_atlas.build.workers import end_with_the_build
+from capsize_atlas.core import layout
+from capsize_atlas.core.digests import program_digest
+from capsize_atlas.core.storage import save_json
 from capsize_atlas.readers.archives.batches import Cores
 from capsize_atlas.readers.archives.cache import Cache
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.loading import Archive, LoadingReader
 from capsize_atlas.readers.archives.summary import summarise
 from capsize_atlas.readers.findings import Findings
-from capsize_atlas.storage import save_json
 
 MOST_HELPERS = 8  # beyond which the disk is the limit; also the `threads` of the rule
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from capsize_atlas.names import slug
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.problems import Problem
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.names import slug
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.simulator.hull import Hull
 from capsize_atlas.simulator.runs import Simulator, requested_runs
 from capsize_atlas.simulator.weather import ndbc_text, wave_record

@@ -5,23 +5,23 @@ from typing import Any
 
 import pandas as pd
 
-from capsize_atlas.pipeline import layout
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.stamps import Notice, warnings_behind
-from capsize_atlas.report import loading_pages, numbers, overview_pages, website
-from capsize_atlas.report.booklet import Chapter, write_booklet
-from capsize_atlas.report.doubts import OpenDoubts
-from capsize_atlas.report.gallery import gallery, most_telling
-from capsize_atlas.report.glance import GLANCE, Glance, glance, particulars
-from capsize_atlas.report.notices import by_subject, post_warnings
-from capsize_atlas.report.overview_pages import ShipView
-from capsize_atlas.report.page import loading_folder
-from capsize_atlas.report.polar import CAPSIZE_SCALE, Limit, key
-from capsize_atlas.report.seas import Sea, Setting
-from capsize_atlas.report.steep_beam import SteepBeam
-from capsize_atlas.risk.verdicts import rate_limit
+from capsize_atlas.build.job import Job
+from capsize_atlas.build.stamps import Notice, warnings_behind
+from capsize_atlas.core import layout, numbers
+from capsize_atlas.core.storage import load_dataset, load_json
+from capsize_atlas.core.verdicts import rate_limit
+from capsize_atlas.report.booklet.binding import Chapter, write_booklet
+from capsize_atlas.report.pages import loading_pages, overview_pages, website
+from capsize_atlas.report.pages.doubts import OpenDoubts
+from capsize_atlas.report.pages.glance import GLANCE, Glance, glance, particulars
+from capsize_atlas.report.pages.notices import by_subject, post_warnings
+from capsize_atlas.report.pages.overview_pages import ShipView
+from capsize_atlas.report.pages.page import loading_folder
+from capsize_atlas.report.pages.steep_beam import SteepBeam
+from capsize_atlas.report.polar.gallery import gallery, most_telling
+from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Limit, key
+from capsize_atlas.report.polar.seas import Sea, Setting
 from capsize_atlas.sea.waves import too_steep
-from capsize_atlas.storage import load_dataset, load_json
 from capsize_atlas.study import Study
 
 CHAPTER = "chapter.json"

@@ -5,15 +5,15 @@ from typing import get_args
 import numpy as np
 import xarray as xr
 
+from capsize_atlas.build.job import Job
+from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.core.storage import save_dataset
 from capsize_atlas.estimators import steep_waves
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.problems import InputError, Problem
 from capsize_atlas.readers.config import config_problem
-from capsize_atlas.report.steep_waves_page import write_steep_waves_page
+from capsize_atlas.report.pages.steep_waves_page import write_steep_waves_page
 from capsize_atlas.risk.climate import Climate
 from capsize_atlas.risk.published_climates import built_in
 from capsize_atlas.stages.climates import load_climates
-from capsize_atlas.storage import save_dataset
 from capsize_atlas.study.risk import BuiltInClimate
 from capsize_atlas.study.steep_waves import SteepWaves
 

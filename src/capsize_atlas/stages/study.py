@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from capsize_atlas.audit.manifest import manifest_of
-from capsize_atlas.digests import file_digest
-from capsize_atlas.pipeline import layout
-from capsize_atlas.pipeline.freshness import Freshness
-from capsize_atlas.pipeline.job import Job
-from capsize_atlas.pipeline.publishing import LISTING, listing, publish, published_by
-from capsize_atlas.pipeline.stamps import stamps_behind
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.build.freshness import Freshness
+from capsize_atlas.build.job import Job
+from capsize_atlas.build.publishing import LISTING, listing, publish, published_by
+from capsize_atlas.build.stamps import stamps_behind
+from capsize_atlas.core import layout
+from capsize_atlas.core.digests import file_digest
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.config import CONFIG_FILE, load_study
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 from pydantic import StringConstraints
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.study.section import Section, StudyPath
 
 Stated = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
-from capsize_atlas.names import slug
+from capsize_atlas.core.names import slug
 from capsize_atlas.study.buoys import Buoy
 from capsize_atlas.study.doubts import AcceptedDoubt
 from capsize_atlas.study.guidance import Handling

@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from capsize_atlas.digests import value_digest
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.digests import value_digest
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.archives.cache import Cache
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.containers import Entry, read_entries

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers import limits
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.value_checks import Marker

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from capsize_atlas.digests import value_digest
+from capsize_atlas.core.digests import value_digest
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from capsize_atlas.readers.archives import containers
 from capsize_atlas.readers.archives.cache import Cache
 from capsize_atlas.readers.archives.containers import CONTAINER_NAME, Entry
 from capsize_atlas.readers.archives.path_patterns import as_glob, glob_expression
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.readers.text import unreadable
-from capsize_atlas.sources import Sources
 
 # Opening each of many thousand histories to ask whether it is a container would double the cost.
 _NEVER_A_CONTAINER = re.compile(r"\.(csv|tsv|txt|dat|mot|out|nc)(\.gz)?$", re.IGNORECASE)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from capsize_atlas.estimators.interface import RUN_COLUMNS
+from capsize_atlas.core.run_columns import RUN_COLUMNS
 from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.path_patterns import PERIODS
 from capsize_atlas.readers.columns import fold_heading, from_following, full_scale_factor

@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.text import read_stored, refuse_if_large, unreadable

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.history_flags import Flag, Kind
 from capsize_atlas.readers.archives.history_notes import read_notes

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.archives import history_checks
 from capsize_atlas.readers.archives.batches import Reduced
 from capsize_atlas.readers.archives.conditions import DECIMALS, Settings

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, text, units
 from capsize_atlas.readers.archives import sample_lines
 from capsize_atlas.readers.archives.conditions import Settings

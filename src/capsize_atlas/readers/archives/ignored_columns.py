@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.run_counts import RUN_COUNT, is_numbering

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.estimators.interface import RUN_COLUMNS
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.core.run_columns import RUN_COLUMNS
 from capsize_atlas.readers import units
 from capsize_atlas.readers.archives import bias_checks, plausibility, repeats
 from capsize_atlas.readers.archives.batches import Cores

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.archives.batches import Cores, reduce_all
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.conditions import Settings, as_runs, converted

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.bias_checks import marker_of
 from capsize_atlas.readers.archives.conditions import Settings

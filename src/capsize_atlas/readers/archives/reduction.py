@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.archives import history_shapes as shapes
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.history_netcdf import read_netcdf_history

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.archives.value_checks import Marker, Mask, Values
 from capsize_atlas.readers.columns import Column
 from capsize_atlas.readers.statements import words

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.path_patterns import PERIODS

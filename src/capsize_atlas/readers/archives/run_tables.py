@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.capsize_times import declared_numbers, remedy_for_words
 from capsize_atlas.readers.archives.conditions import Settings, as_runs, converted

@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.numbers import parse_number
 from capsize_atlas.readers.rows import SPACES

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.history_flags import Flag, Kind, flag_kind, other_rolls

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.estimators.counting import count
-from capsize_atlas.estimators.interface import CONDITION
 from capsize_atlas.readers.archives.loading import Archive
 from capsize_atlas.sea.constants import HOUR
 

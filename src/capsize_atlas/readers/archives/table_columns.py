@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import columns, units
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.path_patterns import PERIODS

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers import statements, units
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.columns import FIELDS, UNITS, Column, how_to_state_unit

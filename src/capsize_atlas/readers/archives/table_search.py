@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable
 from dataclasses import replace
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import columns, limits
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.table_columns import TABLE_FIELDS

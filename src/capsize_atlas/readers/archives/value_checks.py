@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.columns import FIELDS, UNITS
 from capsize_atlas.readers.findings import Findings, at_lines
 

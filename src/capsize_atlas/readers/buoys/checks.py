@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.buoys.observations import Observations
 from capsize_atlas.readers.sea_checks import doubts_of_seas
 from capsize_atlas.risk.record import LONGEST_STEP, seconds

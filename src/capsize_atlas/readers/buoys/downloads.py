@@ -10,11 +10,11 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 
 from capsize_atlas import __version__
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.buoys.observations import NO_WAVES
 from capsize_atlas.readers.buoys.station import read_observations
+from capsize_atlas.readers.sources import Sources
 from capsize_atlas.readers.text import GZIP_MAGIC, gunzip
-from capsize_atlas.sources import Sources
 
 NDBC = "https://www.ndbc.noaa.gov/data/"
 MIRROR_VARIABLE = "CAPSIZE_ATLAS_NDBC_URL"

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 import numpy as np
 import pyarrow.compute as pc
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, units
 from capsize_atlas.readers.buoys.observations import HS_NAMES, TP_NAMES, TZ_NAMES
 from capsize_atlas.readers.buoys.preamble import count_values, is_units_row, read_preamble

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.findings import at_lines
 from capsize_atlas.readers.sea_checks import HIGHEST_HS, LONGEST_PERIOD
 from capsize_atlas.sea.constants import Array

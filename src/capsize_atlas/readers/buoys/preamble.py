@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.findings import at_lines
 from capsize_atlas.readers.rows import Rows

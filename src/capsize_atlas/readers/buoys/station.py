@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.buoys.checks import doubts_of_clock, doubts_of_waves
 from capsize_atlas.readers.buoys.observations import NO_WAVES, Observations
 from capsize_atlas.readers.buoys.tables import read_tables

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.buoys.observations import Times
 from capsize_atlas.readers.findings import at_lines, shown
 from capsize_atlas.readers.tables import Table

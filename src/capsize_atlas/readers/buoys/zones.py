@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.sea_notes import Note

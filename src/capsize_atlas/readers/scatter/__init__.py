@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.scatter.cells import Scatter
 from capsize_atlas.readers.scatter.checks import checked
 from capsize_atlas.readers.scatter.listing import read_list

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from capsize_atlas.problems import Problem
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.sea_notes import Note
 from capsize_atlas.readers.table_body import COMMENTED_ROW
 from capsize_atlas.sea.constants import Array

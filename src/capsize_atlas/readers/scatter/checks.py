@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import sea_checks
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.scatter.cells import Scatter

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.rows import Rows

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, units
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.numbers import (

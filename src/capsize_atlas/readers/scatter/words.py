@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from capsize_atlas.problems import InputError, Problem
+from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.sea_notes import Note

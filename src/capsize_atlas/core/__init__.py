@@ -1,0 +1,1 @@
+"""What every layer shares: verdicts, courses, run columns, problems, names and digests."""

@@ -1,0 +1,100 @@
+"""SHA-256 digests of files, values and this program."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import IO
+
+from capsize_atlas.core import resources
+
+# The libraries whose version can change a result's bytes.
+_LIBRARIES = [
+    "charset-normalizer",
+    "jinja2",
+    "latex2mathml",
+    "markdown",
+    "matplotlib",
+    "mkdocs",
+    "mkdocs-material",
+    "netCDF4",
+    "numpy",
+    "openpyxl",
+    "pandas",
+    "pillow",
+    "pyarrow",
+    "pydantic",
+    "PyYAML",
+    "reportlab",
+    "scipy",
+    "snakemake",
+    "xarray",
+]
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return stream_digest(stream)
+
+
+def stream_digest(stream: IO[bytes]) -> str:
+    digest = hashlib.sha256()
+    while block := stream.read(1 << 20):
+        digest.update(block)
+    return digest.hexdigest()
+
+
+def value_digest(value: object) -> str:
+    """Digest of anything that JSON can hold. The order of a mapping counts."""
+    return hashlib.sha256(json.dumps(value, separators=(",", ":")).encode()).hexdigest()
+
+
+def files_under(folder: Path) -> dict[str, Path]:
+    """Every file below `folder`, by its relative path, in an order that no system changes."""
+    files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
+    return {name: files[name] for name in sorted(files) if files[name].is_file()}
+
+
+def files_named(folder: Path, entries: Iterable[str]) -> list[str]:
+    """Each file that is, or is below, one of the named entries of `folder`."""
+    names = []
+    for entry in entries:
+        names += [entry] if (folder / entry).is_file() else []
+        names += [f"{entry}/{name}" for name in files_under(folder / entry)]
+    return sorted(names)
+
+
+def digests_under(folder: Path, entries: Iterable[str]) -> dict[str, str]:
+    return {name: file_digest(folder / name) for name in files_named(folder, entries)}
+
+
+@cache
+def code_digest() -> str:
+    """Digest of the package, the rules and the site's source, alike in a checkout and a wheel."""
+    parts = {"Snakefile": resources.SNAKEFILE}
+    for prefix, folder in [
+        ("capsize_atlas", resources.PACKAGE),
+        ("workflow", resources.RULES),
+        ("site", resources.SITE),
+    ]:
+        parts |= {
+            f"{prefix}/{name}": path
+            for name, path in files_under(folder).items()
+            if not any(
+                part.startswith((".", "_bundled", "__pycache__")) for part in name.split("/")
+            )
+        }
+    return value_digest({name: file_digest(path) for name, path in parts.items()})
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+
+
+def program_digest() -> str:
+    """Changes whenever the code or a library does."""
+    return value_digest([code_digest(), library_versions()])

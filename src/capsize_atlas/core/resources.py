@@ -1,0 +1,14 @@
+"""Where the files that ship beside the code are, in a checkout and in an installed wheel."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+_BUNDLED = PACKAGE / "_bundled"
+ROOT = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parents[1]
+
+SNAKEFILE = ROOT / "Snakefile"
+RULES = ROOT / "workflow" / "rules"
+PROFILES = ROOT / "workflow" / "profiles"
+DEFAULT_PROFILE = ROOT / "profiles" / "default"
+SITE = ROOT / "site"
+EXAMPLE_CONFIG = ROOT / "config"

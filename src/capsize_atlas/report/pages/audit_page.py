@@ -1,0 +1,122 @@
+"""The audit page: the manifest for people, and the way from a verdict back to its files."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+import yaml
+from markupsafe import Markup
+from markupsafe import escape as escape_html
+
+from capsize_atlas.audit.manifest import Manifest, Remark
+from capsize_atlas.build.stamps import Stamp, sources_in
+from capsize_atlas.core.names import slug
+from capsize_atlas.core.problems import fold
+from capsize_atlas.report.charts.workflow_graph import (
+    Graph,
+    draw_graph,
+    in_order,
+    rule_graph,
+    without_shortcuts,
+)
+from capsize_atlas.report.markup import code, html
+from capsize_atlas.report.pages.page import Page
+from capsize_atlas.study import Study
+
+ROWS_SHOWN = 60  # of a list of files; the CSV beside it has them all
+
+
+@dataclass(frozen=True)
+class Trail:
+    """What stands behind one loading's verdicts."""
+
+    ship: str
+    loading: str
+    has_runs: bool
+    simulated: bool
+    atlas: str
+    files: dict[str, str]
+    provenance: dict[str, str]
+
+
+def write_audit_page(
+    page: Page, study: Study, manifest: Manifest, stamps: Mapping[str, Stamp]
+) -> None:
+    graph = without_shortcuts(_to_the_end(rule_graph(stamps)))
+    jobs = Counter(stamp.rule for stamp in stamps.values())
+    jobs["bind_booklet"] = len(study.ships)
+    digests = [("input", *item) for item in manifest.inputs.items()]
+    digests += [("result", *item) for item in manifest.results.items()]
+    folded = fold(problem for stamp in stamps.values() for problem in stamp.warnings)
+    page.write(
+        "audit.md.j2",
+        manifest=manifest,
+        trails=[_trail(study, ship, name, stamps) for ship, name, _ in study.loadings()],
+        file_rows=_file_rows,
+        digests=page.csv(
+            pd.DataFrame(digests, columns=["kind", "file", "sha256"]), "digests", "Every digest"
+        ),
+        warnings=page.csv(
+            pd.DataFrame(manifest.model_dump()["warnings"], columns=list(Remark.model_fields)),
+            "warnings",
+            "Every warning and excluded run",
+        ),
+        folded_warnings=folded,
+        accepted=[problem for problem in folded if problem.accepted],
+        settings=_preformatted(
+            yaml.safe_dump(manifest.settings, sort_keys=False, allow_unicode=True)
+        ),
+        graph=page.figure(
+            draw_graph(graph),
+            "workflow",
+            alt="The workflow's rules and their order. The table below says the same.",
+            caption="Data flows down the arcs. An arc that a longer path implies is left out.",
+        ),
+        rules=[(rule, jobs[rule] or 1, sorted(graph[rule])) for rule in in_order(graph)],
+    )
+
+
+def _to_the_end(graph: Graph) -> Graph:
+    """With this page's rule and those beside and after it, which have no stamps yet."""
+    return graph | {
+        "draw_audit_page": set(graph),
+        "build_site": {"draw_audit_page"},
+        "bind_booklet": graph["draw_ship"],
+        "publish_results": {"build_site", "bind_booklet"},
+    }
+
+
+def _trail(study: Study, ship: str, name: str, stamps: Mapping[str, Stamp]) -> Trail:
+    loading = study.ships[ship].loadings[name]
+    own = [stamp for stamp in stamps.values() if stamp.wildcards == {"ship": ship, "loading": name}]
+    simulated = {
+        file.replace("publish/", "results/", 1): digest
+        for stamp in own
+        for file, digest in stamp.files.items()
+        if file.startswith("publish/")
+    }
+    return Trail(
+        ship,
+        name,
+        loading.has_runs,
+        loading.simulate is not None,
+        f"atlas/{slug(ship)}.nc",
+        simulated | sources_in(own),
+        study.provenance_of(ship, name),
+    )
+
+
+def _file_rows(digests: Mapping[str, str]) -> list[tuple[object, object]]:
+    rows: list[tuple[object, object]] = [
+        (code(name), html('<code class="digest">{}</code>', digest))
+        for name, digest in list(digests.items())[:ROWS_SHOWN]
+    ]
+    if len(digests) > ROWS_SHOWN:
+        rows.append((f"and {len(digests) - ROWS_SHOWN:,} more", "in the CSV of every digest"))
+    return rows
+
+
+def _preformatted(text: str) -> Markup:
+    lines = Markup("&#10;").join(map(escape_html, text.splitlines()))
+    return html('<pre tabindex="0" data-search-exclude><code>{}</code></pre>', lines)

@@ -1,0 +1,137 @@
+"""The part of the exposure page in which a loading rides out one buoy's storms."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from markupsafe import Markup
+
+from capsize_atlas.core.names import slug
+from capsize_atlas.core.storage import save_dataset
+from capsize_atlas.core.verdicts import PASS, probability
+from capsize_atlas.report.charts import exposure_figures
+from capsize_atlas.report.markup import EXAMPLE_MARK, html
+from capsize_atlas.report.pages.page import Page
+from capsize_atlas.report.pages.storm_page import chart_title, featured, storm_title
+from capsize_atlas.risk import exposure
+from capsize_atlas.risk.exposure import SHARES, TOTALS, WINDOWS, History, Passage
+from capsize_atlas.risk.rates import Predict, Rates
+from capsize_atlas.risk.record import TIME_FORMAT
+from capsize_atlas.sea.constants import HOUR, Array
+
+LISTED = 3  # of the highest storms, and again of the most dangerous, besides those with names
+_CHOICE = ["course", "speed", "heading", *TOTALS, *WINDOWS, "worst_start", "verdict", *SHARES]
+
+
+def storm_section(
+    page: Page, predict: Predict, buoy: str, record: pd.DataFrame, storms: pd.DataFrame
+) -> dict[str, Any]:
+    label, window = page.job.study.buoys[buoy].label(buoy), page.job.study.risk.advice.hours
+    section = {"buoy": buoy, "label": label, "count": len(storms)}
+    if storms.empty:
+        return section
+    passages, table = _ride_out(page, predict, record, storms)
+    ranked = table.groupby("storm")["probability"].agg(["min", "max"]).fillna(0)
+    ranked = ranked.sort_values(["min", "max"], ascending=False, kind="stable")
+    listed = list(dict.fromkeys([*featured(storms, LISTED).index, *ranked.index[:LISTED]]))
+    [history] = exposure.storm_histories(record, storms.loc[listed[:1]], predict, window)
+    name = slug(f"storms-{slug(buoy)}")
+    return section | {
+        "cut_short": int(storms["cut_short"].sum()),
+        "passing": table["verdict"].eq(PASS).groupby(table["course"]).sum().to_dict(),
+        "listed": [_listed(table[table["storm"] == place]) for place in listed],
+        "chart": _chart(page, name, label, history, storms.loc[listed[0]].to_dict()),
+        "downloads": [
+            page.csv(_published(table, label), name, "Every storm, best and worst course"),
+            _every_course(page, name, label, storms, history.rates, passages),
+        ],
+    }
+
+
+def _ride_out(
+    page: Page, predict: Predict, record: pd.DataFrame, storms: pd.DataFrame
+) -> tuple[list[Passage], pd.DataFrame]:
+    advice, handling = page.job.study.risk.advice, page.job.ship.handling
+    histories = exposure.storm_histories(record, storms, predict, advice.hours)
+    passages, rows = [], []
+    for place, (history, cut_short) in enumerate(zip(histories, storms["cut_short"], strict=True)):
+        passages.append(history.ride_out(advice.hours))
+        choices = exposure.storm_choices(
+            passages[-1], history, handling, cut_short, advice.probability
+        )
+        rows += [{"storm": place} | choice for choice in choices]
+    about = storms[["name", "peak_time", "peak_hs", "peak_spike", "cut_short"]]
+    table = pd.DataFrame(rows, columns=["storm", *_CHOICE]).join(about, on="storm")
+    table["worst_start"] = pd.to_datetime(table["worst_start"] * HOUR, unit="s").dt.round("min")
+    return passages, table[["storm", *about, *_CHOICE]]
+
+
+def _listed(rows: pd.DataFrame) -> dict[str, Any]:
+    best, worst = rows.to_dict("records")
+    return {"title": storm_title(best["name"], best["peak_time"]), "best": best, "worst": worst}
+
+
+def _chart(page: Page, name: str, label: str, history: History, storm: dict[Any, Any]) -> object:
+    so_far = np.moveaxis(probability(exposure.accumulate(history.hazards()), 1), 1, 0)
+    able = page.job.ship.handling.can_make(storm["peak_hs"], history.rates.speeds)
+    if not (curves := exposure_figures.best_and_worst(history.rates, able, so_far[:, -1], so_far)):
+        return ""
+    title = storm_title(storm["name"], storm["peak_time"])
+    shown = chart_title(title, label) + "\nCut short by a gap: at least this" * storm["cut_short"]
+    hours = history.time - storm["peak_time"].timestamp() / HOUR
+    figure = exposure_figures.through_storm(hours, history.hs, curves, shown)
+    alt = f"The probability of capsize through the storm, on the best and worst course: {title}"
+    return page.figure(figure, name, alt, exposure_figures.CAPTION)
+
+
+def _published(table: pd.DataFrame, label: str) -> pd.DataFrame:
+    times = {name: table[name].dt.strftime(TIME_FORMAT) for name in ("peak_time", "worst_start")}
+    shares = {name: _outward("upper", table[name].to_numpy(), 10, 2) for name in SHARES}
+    return rounded_outward(table.assign(storm=table["storm"] + 1, **times, **shares, buoy=label))
+
+
+def rounded_outward(table: pd.DataFrame) -> pd.DataFrame:
+    """Probabilities to three figures, and no bound made narrower by it."""
+    names = [name for name in table.columns if name.endswith(tuple(TOTALS))]
+    return table.assign(**{name: _outward(name, table[name].to_numpy(), 10, 3) for name in names})
+
+
+def _outward(name: str, values: Array, base: int, figures: int) -> Array:
+    rounding = {"lower": np.floor, "upper": np.ceil}.get(name.split("_")[-1], np.rint)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        step = float(base) ** (np.floor(np.log(values) / np.log(base)) - figures + 1)
+        return np.where(values > 0, rounding((values / step).round(9)) * step, values)
+
+
+def _every_course(
+    page: Page, name: str, label: str, storms: pd.DataFrame, rates: Rates, passages: list[Passage]
+) -> Markup:
+    bounds = np.stack([np.concatenate([each.total, each.worst]) for each in passages], axis=1)
+    packed = {"zlib": True, "shuffle": True, "dtype": "float32"}  # eight bits are exact in that
+    dataset = xr.Dataset(
+        {
+            variable: (("storm", "speed", "heading"), _outward(variable, values, 2, 8), {}, packed)
+            for variable, values in zip(TOTALS + WINDOWS, bounds, strict=True)
+        },
+        {
+            "storm": np.arange(len(storms), dtype=np.int32) + 1,
+            "speed": ("speed", rates.speeds, {"units": "knot"}),
+            "heading": (
+                "heading",
+                rates.headings,
+                {"units": "degree", "comment": "0 is following seas"},
+            ),
+            "peak_time": ("storm", storms["peak_time"].to_numpy()),
+            "cut_short": ("storm", storms["cut_short"].to_numpy(np.int8)),
+        },
+        {
+            "title": "Probability of capsize in each storm, and in its worst window",
+            "buoy": label,
+            "window_hours": page.job.study.risk.advice.hours,
+            **({"comment": EXAMPLE_MARK} if page.notional else {}),
+        },
+    )
+    save_dataset(dataset, page.file(f"{name}.nc"))
+    link = '<a class="download" href="{}" download>Every storm, speed and heading (NetCDF)</a>'
+    return html(link, page.url(f"{name}.nc"))

@@ -1,0 +1,257 @@
+"""A loading's verdicts in brief, as the home page, the ship's page and the booklet repeat them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from pydantic import BaseModel
+
+from capsize_atlas.core import numbers
+from capsize_atlas.core.verdicts import FAIL, PASS, rate_limit
+from capsize_atlas.report.polar.gallery import bears_on_real_seas
+from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
+from capsize_atlas.study import Loading
+
+GLANCE = "glance.json"  # in a product: its subject in brief, for the pages that list subjects
+UNTESTED = "†"  # marks a verdict that rests on rates below the lowest tested
+SEAS_COUNTED = (
+    "in all but the steepest seas, which are rare and which no buoy of the study has recorded"
+)
+
+
+class Square(BaseModel):
+    """One sea state: how many courses pass, and the verdict on the worst."""
+
+    word: str
+    look: str
+    too_steep: bool
+
+    @property
+    def shown(self) -> str:
+        return f"({self.word})" if self.too_steep else self.word
+
+
+class ShortTerm(BaseModel):
+    """One short-term criterion. Its limits are heights in metres, None where no sea passes."""
+
+    name: str
+    statement: str
+    in_words: str  # such as "1 in 100 in 12 hours"
+    source: str
+    untested: bool  # whether a pass rests on rates below the lowest tested
+    every_course: float | None
+    some_course: float | None
+    every_course_at_best: float | None  # at the kindest period; the two above hold at any
+    set_by: dict[str, str]  # for each limit, any sea that sets it and has no square to show so
+    squares: list[list[Square]]  # by Hs, then Tp
+
+
+class Annual(BaseModel):
+    criterion: str
+    statement: str
+    climate: str
+    stands_for: str  # whose seas the climate's are
+    operating: str
+    operating_here: str  # the same, allowing for what the climate's own ships avoid
+    verdict: str
+    untested: bool
+    upper: float | None
+
+
+class Glance(BaseModel):
+    hs: list[float]
+    tp: list[float]
+    speeds: list[float]
+    short_term: list[ShortTerm]  # the one behind the advice is first
+    annual: list[Annual]
+    lowest_tested_rate: float
+    missing_courses: str
+
+    @property
+    def advice(self) -> ShortTerm:
+        return self.short_term[0]
+
+    def worst_annual(self, operating: str) -> Annual:
+        """Of the annual verdicts for one way of operating, the least favourable."""
+        results = (result for result in self.annual if result.operating == operating)
+        return max(
+            results,
+            key=lambda one: (
+                one.verdict == FAIL,
+                one.verdict != PASS,
+                one.untested,
+                one.upper or 0,
+            ),
+        )
+
+    @property
+    def climate_notes(self) -> str:
+        """What the published climates stand for."""
+        return " ".join(dict.fromkeys(each.stands_for for each in self.annual if each.stands_for))
+
+    def reach(self, limit: float | None, criterion: ShortTerm) -> str:
+        """A routing limit, such as "up to Hs 5 m"."""
+        if limit is None:
+            return f"not even at Hs\u00a0{numbers.number(self.hs[0], unit='m')}"
+        return f"up to Hs\u00a0{numbers.number(limit, unit='m')}{UNTESTED * criterion.untested}"
+
+    @property
+    def periods(self) -> str:
+        return numbers.span(self.tp[0], self.tp[-1], "s")
+
+    @property
+    def seas_counted(self) -> str:
+        return SEAS_COUNTED
+
+    @property
+    def speed_range(self) -> str:
+        return numbers.span(self.speeds[0], self.speeds[-1], "kn")
+
+    def answer(self) -> str:
+        """What an officer needs to know before anything else."""
+        every, some = self.advice.every_course, self.advice.some_course
+        lowest = f"at Hs\u00a0{numbers.number(self.hs[0], unit='m')}, the lowest in the atlas"
+        if all(
+            "none" in square.look or square.look == "unknown"
+            for row in self.advice.squares
+            for square in row
+        ):
+            return "No course is shown to pass in any sea of the atlas."
+        if some is None:
+            return f"Even {lowest}, there is a wave period at which no course is shown to pass."
+        if every is None:
+            said = f"Not every course passes, even {lowest}."
+        else:
+            said = f"Every course passes {self.reach(every, self.advice)}, whatever the period."
+        if some != every:
+            said += f" With the right course and speed she passes {self.reach(some, self.advice)}."
+        if some != self.hs[-1]:
+            said += " Above that, there are wave periods at which no course is shown to pass."
+        if (kindest := self.advice.every_course_at_best) != every:
+            said += f" At some periods every course passes {self.reach(kindest, self.advice)}."
+        return said
+
+    def scope(self) -> str:
+        """Where the answer ends."""
+        highest = numbers.number(self.hs[-1], unit="m")
+        set_by = "".join(
+            f" The limit for {scope} is set by a sea off the grid that does not pass: {sea}."
+            for scope, sea in self.advice.set_by.items()
+            if sea
+        )
+        return (
+            f"This holds at {self.speed_range}, in peak periods of {self.periods}, {SEAS_COUNTED}."
+            f" The atlas says nothing of other speeds or periods, or of seas above"
+            f" Hs\u00a0{highest}."
+            f"{set_by} {self.missing_courses}"
+        ).strip()
+
+
+def particulars(loading: Loading) -> str:
+    stated = (
+        ("GM", loading.gm, "m"),
+        ("roll period", loading.roll_period, "s"),
+        ("capsize taken at", loading.capsize_angle, "°"),
+    )
+    return ", ".join(
+        f"{name} {numbers.number(value, unit=unit)}"
+        for name, value, unit in stated
+        if value is not None
+    )
+
+
+def glance(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) -> Glance:
+    """From a loading's rates, and the rows and summary that its risk job wrote."""
+    criteria = {criterion["name"]: criterion for criterion in summary["criteria"]}
+    short_term = sorted(
+        (name for name in criteria if criteria[name]["hours"]),
+        key=lambda name: name != summary["advice_criterion"],
+    )
+    return Glance(
+        hs=rates.hs.values.tolist(),
+        tp=rates.tp.values.tolist(),
+        speeds=rates.speed.values.tolist(),
+        short_term=[
+            _short_term(rates, rows[rows["criterion"] == name], criteria[name], summary)
+            for name in short_term
+        ],
+        annual=[
+            Annual(
+                criterion=name,
+                statement=criteria[name]["statement"],
+                climate=result["climate_title"],
+                stands_for=result["climate_stands_for"],
+                operating=result["operating_words"],
+                operating_here=result["operating_here"],
+                verdict=verdict,
+                untested=result["untested"][name],
+                upper=result["upper"],
+            )
+            for result in summary["annual"]
+            for name, verdict in result["verdicts"].items()
+        ],
+        lowest_tested_rate=summary["lowest_tested_rate"],
+        missing_courses=summary["missing_courses"],
+    )
+
+
+def _short_term(
+    rates: xr.Dataset, rows: pd.DataFrame, criterion: dict[str, Any], summary: dict[str, Any]
+) -> ShortTerm:
+    routing, off_grid = (summary[key][criterion["name"]] for key in ("routing", "limits_off_grid"))
+    ordered = rows.sort_values(["hs", "tp"])
+    worst, best = (ordered[ordered["scope"] == scope] for scope in (EVERY_COURSE, SOME_COURSE))
+    steep = rates["too_steep"].values.astype(bool)
+    limit = rate_limit(criterion["probability"], criterion["hours"])
+    passing = (rates["rate_upper"].values.astype(float) <= limit).mean(axis=(2, 3))
+    squares = list(map(_square, worst.itertuples(), best.itertuples(), passing.flat, steep.flat))
+    periods = steep.shape[1]
+    every, every_set_by = _limit_at_any_period(rates, worst, off_grid[EVERY_COURSE])
+    some, some_set_by = _limit_at_any_period(rates, best, off_grid[SOME_COURSE])
+    return ShortTerm(
+        name=criterion["name"],
+        statement=criterion["statement"],
+        in_words=numbers.limit(criterion["probability"], criterion["hours"]),
+        source=criterion["source"],
+        untested=bool(rows.loc[rows["verdict"] == PASS, "untested"].any()),
+        every_course=every,
+        some_course=some,
+        set_by={"every course": every_set_by, "the best course": some_set_by},
+        every_course_at_best=max(
+            filter(None, (at["every_course"] for at in routing)), default=None
+        ),
+        squares=[squares[start : start + periods] for start in range(0, len(squares), periods)],
+    )
+
+
+def _square(worst: Any, best: Any, passing: float, too_steep: bool) -> Square:
+    if worst.verdict == PASS:
+        word, look = "All", PASS
+    elif best.verdict == PASS:  # the share is 1 where only courses that were never run are lacking
+        word, look = f"{max(1, int(100 * passing))}%" if passing < 1 else "Some", worst.verdict
+    elif np.isnan(worst.value) and worst.verdict != FAIL:
+        word, look = "–", "unknown"
+    else:
+        word, look = "None" if best.verdict == FAIL else "None?", f"{worst.verdict} none"
+    mark = UNTESTED * bool(worst.untested or best.untested)
+    return Square(word=word + mark, look=look, too_steep=bool(too_steep))
+
+
+def _limit_at_any_period(
+    rates: xr.Dataset, rows: pd.DataFrame, off_grid: dict[str, Any]
+) -> tuple[float | None, str]:
+    """The highest Hs up to which the rows pass, but for seas far too steep to be met.
+
+    Where the model's own limit `off_grid` is lower, that holds, and the sea that sets it is named.
+    """
+    steep = rates["too_steep"].values.astype(bool)
+    passing = (rows["verdict"].to_numpy() == PASS).reshape(steep.shape)
+    heights = int(
+        np.logical_and.accumulate((passing | ~bears_on_real_seas(steep)).all(axis=1)).sum()
+    )
+    if not heights:
+        return None, ""
+    if (limit := float(rates.hs[heights - 1])) <= (off_grid["hs"] or 0):
+        return limit, ""
+    return off_grid["hs"], numbers.sea(*(round(each, 1) for each in off_grid["set_by"]))

@@ -1,0 +1,157 @@
+"""The guidance page of one ship, and the data that its scripts read."""
+
+import base64
+import json
+import math
+
+import numpy as np
+import xarray as xr
+
+from capsize_atlas.atlas.about import COVERAGE, About
+from capsize_atlas.atlas.beam_seas import BEAM_SECTOR, LEAST_RATE
+from capsize_atlas.atlas.interpolate import TRUSTED_STEPS, Table, tables
+from capsize_atlas.core.courses import (
+    DEGREES_PER_KNOT,
+    END_TOLERANCE,
+    STEP_SLACK,
+    WIDEST_HEADING_STEP,
+    WIDEST_SPEED_STEP,
+    spans_headings,
+)
+from capsize_atlas.core.numbers import number, power_of_ten, span
+from capsize_atlas.estimators.interface import Evidence
+from capsize_atlas.guidance.advice import TURN_STEP
+from capsize_atlas.guidance.outlook import HS_MARGIN, PERIOD_MARGIN, SURGE, YAW
+from capsize_atlas.guidance.wording import NOTES, limit_words
+from capsize_atlas.report.markup import EXAMPLE_MARK
+from capsize_atlas.report.pages.page import Page
+from capsize_atlas.report.palette import NIGHT, NO_DATA
+from capsize_atlas.report.polar.drawing import DOT_WIDTH, HATCH_SPACING, HATCH_WIDTH
+from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, CAUTION
+from capsize_atlas.sea.steep_waves import QUADRATURE
+from capsize_atlas.sea.waves import ENVELOPE_SLACK, buckley_height, too_steep
+
+DATA_SCRIPT = "guidance-data.js"
+
+# In site/assets/guidance/, each after those that it uses.
+_SCRIPTS = (
+    *("numbers", "courses", "beam", "seas", "outlook", "advice", "wording", "answer"),
+    *("zones", "contours", "dial", "plot", "words", "settings", "page"),
+)
+
+
+def write_guidance_page(page: Page, atlas: xr.Dataset) -> None:
+    about, loadings = About.of(atlas), tables(atlas)
+    page.file(DATA_SCRIPT).write_text(data_script(atlas), encoding="ascii", newline="\n")
+    decades = enumerate(np.log10(CAPSIZE_SCALE.edges).round(6), 1)
+    page.write(
+        "guidance.md.j2",
+        wide=True,
+        about=about,
+        identity=atlas.attrs["identity"],
+        loadings=atlas.loading_name.values.tolist(),
+        has_gm=any(not math.isnan(table.gm) for table in loadings),
+        has_critical_wave=any(table.critical_wave for table in loadings),
+        start=_first_view(loadings[0], about),
+        scripts=[DATA_SCRIPT, *(f"/assets/guidance/{name}.js" for name in _SCRIPTS)],
+        scale=CAPSIZE_SCALE,
+        decades=[(band, power_of_ten(int(power))) for band, power in decades if power % 1 == 0],
+        hatch={"spacing": HATCH_SPACING, "width": HATCH_WIDTH, "dot": DOT_WIDTH},
+        no_data=NO_DATA,
+        no_data_at_night=NIGHT[NO_DATA],
+        limit_words=limit_words,
+        example_mark=EXAMPLE_MARK,
+        coverage=COVERAGE,
+        extents=[_extent(table) for table in loadings],
+        speed_limits=[
+            (
+                number(limit.from_hs, unit="m"),
+                number(limit.slowest, unit="kn"),
+                "any" if limit.fastest is None else number(limit.fastest, unit="kn"),
+            )
+            for limit in about.handling.speeds
+        ],
+    )
+
+
+def data_script(atlas: xr.Dataset) -> str:
+    """The atlas's own bits, as a script: a page on a memory stick cannot fetch a file."""
+    about = About.of(atlas)
+    data = {
+        "ship": about.ship,
+        "notional": about.notional,
+        "identity": atlas.attrs["identity"],
+        "length": about.length,
+        "tpPerTz": about.tp_per_tz,
+        "steepestHsPerTp2": ENVELOPE_SLACK * float(buckley_height(1.0, about.steepest_sea)),
+        "lowestTestedRate": about.lowest_tested_rate,
+        "adviceCriterion": about.advice_criterion,
+        "criteria": [
+            {"name": name, "statement": limit_words(criterion), **criterion.model_dump()}
+            for name, criterion in about.criteria.items()
+        ],
+        "handling": about.handling.model_dump(),
+        "margin": {"hs": HS_MARGIN, "period": PERIOD_MARGIN, "yaw": YAW, "surge": SURGE},
+        "trustedSteps": TRUSTED_STEPS,
+        "widestSteps": {
+            "speeds": WIDEST_SPEED_STEP + STEP_SLACK,
+            "headings": WIDEST_HEADING_STEP + STEP_SLACK,
+            "ends": END_TOLERANCE,
+        },
+        "beam": {
+            "sector": BEAM_SECTOR,
+            "leastRate": LEAST_RATE,
+            "quadrature": np.transpose(QUADRATURE).tolist(),
+        },
+        "turnStep": TURN_STEP,
+        "degreesPerKnot": DEGREES_PER_KNOT,
+        "evidence": [evidence.name.lower() for evidence in Evidence],
+        "notes": NOTES,
+        "scale": {
+            "edges": CAPSIZE_SCALE.edges,
+            "colours": CAPSIZE_SCALE.colours,
+            "caution": CAUTION,
+        },
+        "loadingNames": atlas.loading_name.values.tolist(),
+        "tables": [_packed(table, about) for table in tables(atlas)],
+    }
+    return f"(window.Guidance ??= {{}}).data = {json.dumps(data, allow_nan=False)};\n"
+
+
+def _packed(table: Table, about: About) -> dict[str, object]:
+    best, lower, upper, evidence = table.rates
+    floats = {"best": best, "lower": lower, "upper": upper, "fineUpper": table.fine.upper}
+    return {
+        "name": table.name,
+        "gm": None if math.isnan(table.gm) else table.gm,
+        "rollPeriod": None if math.isnan(table.roll_period) else table.roll_period,
+        **{axis: getattr(table, axis).tolist() for axis in ("hs", "tp", "speeds", "headings")},
+        "fine": {"hs": table.fine.hs.tolist(), "tp": table.fine.tp.tolist()},
+        "storesBound": table.fine.stored,
+        "criticalWave": table.critical_wave and table.critical_wave._asdict(),
+        "warnings": about.warnings.get(table.name, []),
+        "doubts": about.open_doubts(table.name),
+        "hasFarCourses": table.has_far_courses(),
+        "spansHeadings": spans_headings(table.headings),
+        "floats": {name: _text(values.astype("<f4").tobytes()) for name, values in floats.items()},
+        "evidence": _text(evidence.tobytes()),
+    }
+
+
+def _text(content: bytes) -> str:
+    return base64.b64encode(content).decode()
+
+
+def _first_view(table: Table, about: About) -> dict[str, str]:
+    """A sea of ordinary steepness, from the middle of the atlas."""
+    hs = table.hs[table.hs.size // 2]
+    periods = table.tp[~too_steep(hs, table.tp, about.steepest_sea)]
+    tp = periods[periods.size // 4] if periods.size else table.tp[-1]
+    return {"loading": table.name, "hs": f"{hs:.12g}", "tp": f"{tp:.12g}"}
+
+
+def _extent(table: Table) -> tuple[str, ...]:
+    gm = "not given" if math.isnan(table.gm) else number(table.gm, unit="m")
+    highest = number(table.hs[-1], unit="m")
+    periods = span(table.tp[0], table.tp[-1], "s")
+    return table.name, gm, highest, periods, span(table.speeds[0], table.speeds[-1], "kn")

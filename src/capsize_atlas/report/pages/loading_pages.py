@@ -1,0 +1,163 @@
+"""A loading's own page, and its page of roll plots."""
+
+from urllib.parse import quote, urlencode
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from markupsafe import Markup
+from numpy.typing import NDArray
+
+from capsize_atlas.build.job import Job
+from capsize_atlas.core import numbers
+from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, verdict
+from capsize_atlas.estimators.interface import Evidence
+from capsize_atlas.report.markup import Cell, badge, estimate, html, table
+from capsize_atlas.report.pages.glance import UNTESTED, Glance, ShortTerm, Square, particulars
+from capsize_atlas.report.pages.page import Page, ship_folder
+from capsize_atlas.report.pages.steep_beam import STEEP_KEY, STEEP_MARK
+from capsize_atlas.report.polar.seas import Sea
+from capsize_atlas.sea.constants import Array
+
+FEATURED = "featured"  # the name of the first plot, which the ship's page and the home page show
+CSV_DIGITS = 3
+
+
+def loading_page(job: Job) -> Page:
+    return Page(job, "index.md", job.loading_name, label="Verdicts and plots")
+
+
+def write_loading_page(
+    page: Page, glance: Glance, featured: Sea, why: str, seas: list[list[Sea]], hours: float
+) -> None:
+    """`why` says how the featured sea was chosen; `hours` is the advice criterion's duration."""
+    page.write(
+        "loading.md.j2",
+        loading=page.job.loading,
+        particulars=particulars(page.job.loading),
+        glance=glance,
+        featured=featured,
+        why=why,
+        hours=hours,
+        plot=page.drawing(featured.plot(), FEATURED, _described(featured)),
+        extremes=_extremes(featured, hours),
+        courses=_course_table(featured, hours),
+        gallery=[(row[0].hs, [_plot(page, sea) for sea in row]) for row in seas],
+        whole_grid=sum(map(len, seas)) == len(glance.hs) * len(glance.tp),
+        steep_key=STEEP_KEY,
+        has_roll="roll_rate_upper" in featured.table,
+        sea_table=lambda criterion: _sea_table(page, glance, criterion),
+        guidance=lambda **settings: _guidance(page.job, **settings),
+    )
+
+
+def write_roll_page(job: Job, angle: float, featured: Sea, seas: list[list[Sea]]) -> None:
+    page = Page(job, "roll.md", f"Rolls beyond {numbers.number(angle, unit='°')}")
+
+    def plot(sea: Sea, name: str) -> Markup:
+        alt = f"Polar plot of {page.title.lower()} per hour in {sea.name}"
+        return page.drawing(sea.roll_plot(angle), name, alt)
+
+    page.write(
+        "roll.md.j2",
+        angle=angle,
+        featured=featured,
+        plot=plot(featured, FEATURED),
+        gallery=[(row[0].hs, [plot(sea, _file_name(sea)) for sea in row]) for row in seas],
+    )
+
+
+def rates_frame(rates: xr.Dataset) -> pd.DataFrame:
+    """A row for each sea and course. Bounds are rounded outwards."""
+    cells = rates[["rate", "rate_lower", "rate_upper", "method", "too_steep"]]
+    frame = cells.reset_coords(drop=True).to_dataframe(["hs", "tp", "speed", "heading"])
+    for name, rounding in {"rate": np.rint, "rate_lower": np.floor, "rate_upper": np.ceil}.items():
+        exact = frame[name].to_numpy(float)
+        unit = 10 ** (_decade(exact) + 1 - CSV_DIGITS)
+        frame[name] = rounding(exact / unit) * unit
+    words = {kind.value: kind.name.lower() for kind in Evidence}
+    return frame.assign(method=frame["method"].map(words)).reset_index()
+
+
+def _decade(values: Array) -> Array:
+    return np.asarray(np.floor(np.log10(np.where(values > 0, values, 1))))
+
+
+def _guidance(job: Job, **settings: float) -> str:
+    shown = {name: f"{value:g}" for name, value in settings.items()}
+    query = urlencode({"loading": job.loading_name} | shown, quote_via=quote)
+    return f"{ship_folder(job.ship_name)}/guidance.md#{query}"
+
+
+def _file_name(sea: Sea) -> str:
+    return f"hs{sea.hs:.10g}-tp{sea.tp:.10g}"
+
+
+def _described(sea: Sea) -> str:
+    sectors = "; ".join(f"{sector}, {speeds}" for sector, speeds in sea.passing_speeds())
+    return f"Polar plot for {sea.name}. Speeds that pass: {sectors}."
+
+
+def _plot(page: Page, sea: Sea) -> Markup:
+    return page.drawing(sea.plot(), _file_name(sea), _described(sea), sea.evidence())
+
+
+def _looks(sea: Sea) -> tuple[NDArray[np.str_], NDArray[np.bool_]]:
+    """How each course is shown, and whether it is a pass that steep beam seas turn amber."""
+    verdicts = verdict(sea.values("rate_lower"), sea.values("rate_upper"), sea.setting.limit.rate)
+    steep = (verdicts == PASS) & sea.steep_beam(sea.headings)
+    return np.where(steep, UNDETERMINED, verdicts), steep
+
+
+def _extremes(sea: Sea, hours: float) -> list[tuple[str, str, str, str]]:
+    """The safest and the worst course, each with its verdict and its chance at the upper bound."""
+    upper, (looks, steep) = sea.values("rate_upper"), _looks(sea)
+    return [
+        (
+            role,
+            numbers.course(sea.speeds[cell[0]], sea.headings[cell[1]]),
+            badge(str(looks[cell]), "Steep waves" if steep[cell] else ""),
+            numbers.odds(float(probability(upper[cell], hours)))
+            + UNTESTED * bool(upper[cell] < sea.setting.lowest_tested),
+        )
+        for cell, role in {sea.safest(): "Least risk", sea.worst(): "Greatest risk"}.items()
+        if cell is not None
+    ]
+
+
+def _course_table(sea: Sea, hours: float) -> Markup:
+    rates = [sea.values(name) for name in ("rate", "rate_lower", "rate_upper")]
+    looks, _ = _looks(sea)
+    chances = probability(np.stack(rates, axis=-1), hours)
+    rows = [
+        [
+            f"{numbers.number(heading, unit='°')}, {numbers.direction(heading)}"
+            + STEEP_MARK * bool(sea.steep_beam(heading)),
+            *(
+                Cell(estimate(*chance), "unknown" if np.isnan(chance).all() else look, look)
+                for chance, look in zip(chances[:, column], looks[:, column], strict=True)
+            ),
+        ]
+        for column, heading in enumerate(sea.headings)
+    ]
+    head = ["Heading", *(numbers.number(speed, unit="kn") for speed in sea.speeds)]
+    caption = f"Probability of capsize in {numbers.counted(hours, 'hour')}, with its 95% interval"
+    if sea.critical_waves:
+        caption += f". {STEEP_MARK} A steep wave could capsize her, which these figures leave out"
+    return table(head, rows[::-1], caption, numeric=range(1, len(head)))
+
+
+def _sea_table(page: Page, glance: Glance, criterion: ShortTerm) -> Markup:
+    def cell(square: Square, hs: float, tp: float) -> Cell:
+        word = square.shown
+        if criterion is glance.advice:  # not a tab stop: there are hundreds
+            target = page.url(_guidance(page.job, hs=hs, tp=tp))
+            word = html('<a href="{}" tabindex="-1">{}</a>', target, word)
+        return Cell(word, square.look + " steep" * square.too_steep)
+
+    rows = [
+        [numbers.number(hs, unit="m"), *map(cell, squares, [hs] * len(squares), glance.tp)]
+        for hs, squares in zip(glance.hs, criterion.squares, strict=True)
+    ]
+    head = ["Hs \\ Tp", *(numbers.number(tp, unit="s") for tp in glance.tp)]
+    return html('<div class="seas" data-search-exclude>{}</div>', table(head, rows[::-1]))

@@ -1,0 +1,239 @@
+"""A loading's page of the papers' methods, each beside the counts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from capsize_atlas.build.job import Job
+from capsize_atlas.core import numbers
+from capsize_atlas.core.run_columns import CONDITION
+from capsize_atlas.core.verdicts import probability, rate_limit
+from capsize_atlas.estimators import best, constancy, regression
+from capsize_atlas.estimators.courses import COURSE, NOT_SIMULATED, has_value
+from capsize_atlas.estimators.histograms import wave_shares
+from capsize_atlas.estimators.papers import METHODS
+from capsize_atlas.report.charts import method_charts
+from capsize_atlas.report.pages.page import Page
+from capsize_atlas.report.pages.routing_table import routing_table
+from capsize_atlas.sea.spectra import from_peak_period
+from capsize_atlas.study.methods import ExplainedCourse
+
+MOST_SEAWAYS = 12  # in the table and chart of one course; the download has all
+MOST_CURVES = 4
+PLENTY = 5  # capsizes, for a counted rate to be worth comparing with
+BEST = "best"
+LABELS = {method.name: method.label for method in METHODS} | {BEST: "Best estimate"}
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """One loading's runs, and all that was made of them."""
+
+    runs: pd.DataFrame
+    counts: xr.Dataset
+    fits: dict[str, xr.Dataset]  # by the method's name
+    model: xr.Dataset
+
+
+def write_methods_page(job: Job, evidence: Evidence) -> None:
+    page = Page(job, "methods.md", "The papers' methods")
+    conditions = _conditions(evidence, job.study.spectrum.enhancement)
+    course = _course_to_explain(conditions, job.study.methods.explain)
+    rows = _on(conditions, course)
+    rows = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, MOST_SEAWAYS).round().astype(int))]
+    page.write(
+        "methods.md.j2",
+        study=job.study,
+        cutoff=job.study.spectrum.cutoff(job.ship.length),
+        methods=[
+            (each, int(has_value(evidence.fits[each.name]).sum()), _bias(each.name, conditions))
+            for each in METHODS
+        ],
+        gaps=_gaps(evidence.fits),
+        simulated=len(conditions.groupby(list(COURSE))),
+        saturated=int(conditions.counted_rate.isna().sum()),
+        plenty=PLENTY,
+        shown=numbers.course(**course),
+        labels=LABELS,
+        rows=rows.to_dict("records"),
+        in_an_hour=lambda rate: float(probability(rate, 1)),
+        comparison=page.figure(
+            method_charts.counts_by_seaway(rows, LABELS),
+            "counts",
+            "Each method's rate beside the counted rate, in each simulated seaway",
+            "After Leadbetter's Fig. 3. A bar with no line had no capsize. A mark on the bottom "
+            "edge is at or below it.",
+        ),
+        download=page.csv(conditions.rename(columns=_csv_name), "methods", "Every condition", 4),
+        crtf=_crtf_charts(page, evidence.fits, course, rows),
+        regression=_regression(page, evidence.fits["regression"], course),
+        routing=routing_table(
+            job, _on(evidence.runs, course), evidence.fits, evidence.model, course
+        ),
+        timing=_timing(page, evidence.runs, conditions, course),
+        effort=_effort(page, evidence.runs, conditions),
+    )
+
+
+def _conditions(evidence: Evidence, gamma: float) -> pd.DataFrame:
+    """A row for each simulated condition: its counts, and each method's rate and bounds."""
+    counts = evidence.counts.rename(seaway_hs="hs", seaway_tp="tp")
+    hs, tp = counts.hs.to_numpy(), counts.tp.to_numpy()
+    found = {m.name: m.module.predict(evidence.fits[m.name], hs, tp) for m in METHODS}
+    for name, rates in (found | {BEST: best.predict(evidence.model, hs, tp)}).items():
+        for bound in ("", "_lower", "_upper"):
+            counts[name + bound] = ("seaway", *COURSE), rates["rate" + bound].to_numpy()
+    table = counts.to_dataframe().reset_index().query("runs > 0").drop(columns="seaway")
+    table = table.set_index(CONDITION).sort_index().reset_index()
+    table.insert(2, "tz", from_peak_period(table.tp, "tz", gamma))
+    return table
+
+
+def _csv_name(column: str) -> str:
+    """The atlas's name for a column."""
+    if column.removesuffix("_lower").removesuffix("_upper") not in LABELS:
+        return column
+    return f"rate_{column}".replace(f"_{BEST}", "")
+
+
+def _course_to_explain(conditions: pd.DataFrame, asked: ExplainedCourse | None) -> dict[str, float]:
+    """The nearest to that asked for; else, where most methods have a value, the most capsized."""
+    if asked:
+        for name in ("heading", "speed"):
+            distance = (conditions[name] - getattr(asked, name)).abs()
+            conditions = conditions[distance == distance.min()]
+    ranked = conditions.assign(methods=conditions[list(LABELS)].notna().sum(axis=1))
+    totals = ranked.groupby(list(COURSE)).agg({"methods": "max", "capsizes": "sum"})
+    chosen = totals.sort_values(["methods", "capsizes"], kind="stable").reset_index().iloc[-1]
+    return {name: float(chosen[name]) for name in COURSE}
+
+
+def _on(rows: pd.DataFrame, course: dict[str, float]) -> pd.DataFrame:
+    return rows[(rows.speed == course["speed"]) & (rows.heading == course["heading"])]
+
+
+def _bias(name: str, conditions: pd.DataFrame) -> float | None:
+    """A method's rate over the counted one, where capsizes are plentiful."""
+    ratios = (conditions[name] / conditions.counted_rate)[conditions.capsizes >= PLENTY].dropna()
+    return float(np.median(ratios)) if len(ratios) else None
+
+
+def _gaps(fits: dict[str, xr.Dataset]) -> list[tuple[str, str, str]]:
+    """Which methods have no value, why, and where."""
+    methods: dict[tuple[str, str], list[str]] = {}
+    for name, fitted in fits.items():
+        reasons = fitted.reason.to_numpy()
+        for reason in sorted(set(map(str, reasons.flat)) - {"", NOT_SIMULATED}):
+            where = _in_words(fitted, reasons == reason)
+            methods.setdefault((reason, where), []).append(LABELS[name])
+    return [(", ".join(labels), *gap) for gap, labels in methods.items()]
+
+
+def _in_words(fitted: xr.Dataset, chosen: np.typing.NDArray[np.bool_]) -> str:
+    """Such as "5, 10 kn: 0°, 90° to 180°; 15 kn: 180°"."""
+    speeds: dict[str, list[str]] = {}
+    for speed, row in zip(fitted.speed.to_numpy(), chosen, strict=True):
+        if row.any():
+            spans = ", ".join(_spans(fitted.heading.to_numpy().tolist(), row.tolist()))
+            speeds.setdefault(spans, []).append(numbers.number(float(speed)))
+    return "; ".join(f"{', '.join(alike)}\u00a0kn: {spans}" for spans, alike in speeds.items())
+
+
+def _spans(headings: list[float], chosen: list[bool]) -> Iterator[str]:
+    for included, pairs in groupby(zip(headings, chosen, strict=True), lambda pair: pair[1]):
+        first, *rest = (numbers.number(heading, unit="°") for heading, _ in pairs)
+        if included:
+            yield f"{first} to {rest[-1]}" if rest else first
+
+
+def _crtf_charts(
+    page: Page, fits: dict[str, xr.Dataset], course: dict[str, float], rows: pd.DataFrame
+) -> dict[str, object]:
+    fitted, slopes = fits["crtf"].sel(course), fits["slope_crtf"].sel(course)
+    if not has_value(fitted):
+        return {"reason": fitted.reason.item()}
+    mildest = rows.iloc[[int(np.argmax(rows.capsizes > 0))]]  # of those with a capsize
+    (shares,) = wave_shares(fitted, mildest.hs.to_numpy(), mildest.tp.to_numpy())
+    sea = numbers.sea(mildest.hs.item(), mildest.tp.item())
+    return {
+        "reason": "",
+        "recorded": float(fitted.recorded),
+        "development": page.figure(
+            method_charts.crtf_development(fitted),
+            "crtf",
+            "Capsizes, waves met and their ratio, by wave height and length",
+            "After Sheinberg's Fig. 5, summed over the simulated seaways. The bins that hold a "
+            "capsize are de Kat's critical region.",
+        ),
+        "use": page.figure(
+            method_charts.crtf_use(fitted, shares),
+            "crtf-use",
+            "The waves of one sea, the CRTF, and their product",
+            f"After Sheinberg's Fig. 6: which waves would capsize her in {sea}.",
+        ),
+        "slope": page.figure(
+            method_charts.slope_development(slopes),
+            "slope",
+            "Capsizes, waves met and their ratio, by wave slope",
+            "The same capsizes, in bins of slope.",
+        ),
+    }
+
+
+def _regression(page: Page, fitted: xr.Dataset, course: dict[str, float]) -> dict[str, object]:
+    log_b1, b2 = regression.coefficients(fitted)
+    lines = xr.Dataset(
+        {"ln_b1": log_b1, "b2": b2, "b2_error": fitted.exponent_error, "reason": fitted.reason}
+    )
+    rows = lines.to_dataframe().reset_index()
+    download = page.csv(rows, "regression", "The constants of every course")
+    return {"line": _on(rows, course).to_dict("records")[0], "download": download}
+
+
+def _timing(
+    page: Page, runs: pd.DataFrame, conditions: pd.DataFrame, course: dict[str, float]
+) -> dict[str, object]:
+    """The test of a constant rate, with a chart of any that fail it, or else of the course."""
+    found, timed = constancy.check(runs), constancy.timed_conditions(runs)
+    keys = [key for key in timed if key[2:] == tuple(course.values())] or list(timed)
+    keys = sorted(keys, key=lambda key: -timed[key].capsizes.sum())
+    spread = np.unique(np.linspace(0, len(keys) - 1, min(len(keys), MOST_CURVES)).astype(int))
+    drawn = list(found.failing)[:MOST_CURVES] or [keys[place] for place in spread]
+    rates = conditions.set_index(CONDITION).counted_rate
+    curves = [(_condition_in_words(*key), timed[key], float(rates[key])) for key in drawn]
+    chart = curves and page.figure(
+        method_charts.time_to_capsize(curves),
+        "time",
+        "The share of runs capsized against time, with the curve of a constant rate",
+        "After Sheinberg's Fig. 1. Marks are the capsizes; lines are a constant rate.",
+    )
+    failing = [(_condition_in_words(*key), each) for key, each in found.failing.items()]
+    return {"found": found, "failing": failing[:MOST_SEAWAYS], "chart": chart}
+
+
+def _condition_in_words(hs: float, tp: float, speed: float, heading: float) -> str:
+    return f"{numbers.sea(hs, tp)}, {speed:.3g} kn, {heading:.3g}°"
+
+
+def _effort(page: Page, runs: pd.DataFrame, conditions: pd.DataFrame) -> dict[str, object]:
+    risk = page.job.study.risk
+    criterion = risk.in_force()[risk.advice_criterion]
+    usual, duration = int(conditions.runs.median()), float(runs.duration.median())
+    chart = page.figure(
+        method_charts.single_capsize(usual, duration, criterion),
+        "runs",
+        "Probability against exposure, for one capsize in each number of runs",
+        "After Sheinberg's Fig. 4: the Target Estimator, with a single capsize in so many runs.",
+    )
+    limit = rate_limit(criterion.probability, criterion.hours or 1)
+    return {
+        "criterion": criterion,
+        "runs": usual,
+        "duration": duration,
+        "limit": limit,
+        "chart": chart,
+    }

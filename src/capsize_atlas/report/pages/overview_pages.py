@@ -1,0 +1,120 @@
+"""The pages about a whole ship or the whole study."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from markupsafe import Markup
+
+from capsize_atlas.build.job import Job
+from capsize_atlas.build.stamps import Notice
+from capsize_atlas.core.names import slug
+from capsize_atlas.core.problems import Problem
+from capsize_atlas.report.pages.glance import Glance, particulars
+from capsize_atlas.report.pages.notices import by_subject
+from capsize_atlas.report.pages.page import Page, loading_folder
+from capsize_atlas.report.pages.steep_beam import SteepBeam
+from capsize_atlas.report.polar.drawing import WIDTH
+from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Limit, key
+from capsize_atlas.study import Ship, Study
+from capsize_atlas.study.provenance import Provenance
+
+FEATURED_PLOT = "figures/index-featured.svg"
+FEATURED_SIZE = (WIDTH // 2, 650)
+
+
+@dataclass(frozen=True)
+class ShipView:
+    name: str
+    settings: Ship
+    identity: str  # of her atlas
+    glances: dict[str, Glance]  # of the loadings that have runs
+    beams: dict[str, SteepBeam]  # of those of them that have a critical wave
+    doubts: dict[str, list[Problem]]  # the open ones, by loading
+    doubts_of_year: list[Problem]  # those of the climates
+
+    @property
+    def atlas(self) -> str:
+        return f"/atlas/{slug(self.name)}.nc"
+
+    @property
+    def booklet(self) -> str:
+        return f"/booklets/{slug(self.name)}.pdf"
+
+    def provenance(self, study: Study) -> list[list[str]]:
+        """Each stated entry with its value, naming the loadings where they do not all agree."""
+        loadings = self.settings.loadings
+        stated = {loading: study.provenance_of(self.name, loading) for loading in loadings}
+        rows = []
+        for entry in Provenance.model_fields:
+            label = "KG" if entry == "kg" else entry.replace("_", " ").capitalize()
+            values = {name: said[entry] for name, said in stated.items() if entry in said}
+            if len(values) == len(loadings) and len(set(values.values())) == 1:
+                rows.append([label, values.popitem()[1]])
+            else:
+                rows += [[f"{label} ({name})", value] for name, value in values.items()]
+        return rows
+
+
+def write_ship_page(job: Job, ship: ShipView) -> None:
+    page = Page(job, "index.md", ship.name, label="Her loadings")
+    page.write(
+        "ship.md.j2",
+        wide=True,
+        ship=ship,
+        featured=partial(_featured, page),
+        provenance=ship.provenance(job.study),
+        particulars=particulars,
+    )
+
+
+def write_study_pages(
+    job: Job,
+    ships: list[ShipView],
+    buoys: dict[str, dict[str, Any]],
+    notices: list[Notice],
+    limit: Limit,
+    source: Path,
+) -> None:
+    """`source` holds the other jobs' files, so that downloads can state their sizes."""
+    glances = [glance for ship in ships for glance in ship.glances.values()]
+    shared: dict[str, Any] = {
+        "study": job.study,
+        "ships": ships,
+        "first": next(iter(glances), None),
+    }
+
+    home = Page(job, "index.md", job.study.title, label="Overview")
+    home.write("home.md.j2", wide=True, featured=partial(_featured, home), **shared)
+
+    reading = Page(job, "reading.md", "Reading the plots")
+    alt = "The colours, hatching and limit line of the polar plots"
+    legend = reading.drawing(key(CAPSIZE_SCALE, limit), "key", alt)
+    reading.write("reading.md.j2", legend=legend, **shared)
+
+    if buoys:
+        storms = Page(job, "/storms/index.md", "Storms", notional=False)
+        storms.write("buoys.md.j2", buoys=buoys, **shared)
+    Page(job, "methods.md", "Method comparison").write("comparison.md.j2", wide=True, **shared)
+    Page(job, "warnings.md", "Warnings").write("warnings.md.j2", groups=by_subject(notices))
+    Page(job, "downloads.md", "Downloads").write(
+        "downloads.md.j2", size=partial(_size, source), tables=partial(_tables, source), **shared
+    )
+
+
+def _featured(page: Page, ship: str, loading: str) -> Markup:
+    folder = loading_folder(ship, loading)
+    alt = f"Polar plot of {ship}, {loading}"
+    caption = page.link(f"{ship} · {loading}", f"{folder}/index.md")
+    return page.picture(f"{folder}/{FEATURED_PLOT}", alt, caption, FEATURED_SIZE)
+
+
+def _size(source: Path, file: str) -> str:
+    size = (source / file.lstrip("/")).stat().st_size
+    return f"{size / 1e6:.1f}\u00a0MB" if size >= 1e6 else f"{max(1, size / 1e3):.0f}\u00a0kB"
+
+
+def _tables(source: Path, folder: str) -> list[str]:
+    files = sorted((source / folder.lstrip("/")).glob("*"))
+    return [f"{folder}/{path.name}" for path in files if path.suffix in (".csv", ".nc")]

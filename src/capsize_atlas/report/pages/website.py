@@ -1,0 +1,53 @@
+"""From pages to a site that needs no server and no network."""
+
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from mkdocs.commands.build import build
+from mkdocs.config import load_config
+
+from capsize_atlas.core.resources import SITE
+from capsize_atlas.report.markup import escape
+from capsize_atlas.report.pages.navigation import navigation
+from capsize_atlas.report.pages.table_bypass import TableBypass
+from capsize_atlas.study import Study
+
+# Source maps and other languages' search would triple a small site.
+_UNUSED = "*.map\n/sitemap.xml\n/assets/javascripts/lunr/\n/assets/images/favicon.png\n"
+
+
+def gather(folders: Iterable[Path], source: Path) -> None:
+    """Lay the jobs' pages, and the site's own style sheet and scripts, into one tree."""
+    for folder in folders:
+        if folder.is_dir():
+            _copy(folder, source)
+    _copy(SITE / "assets", source / "assets")
+
+
+def build_website(study: Study, source: Path, destination: Path) -> None:
+    config = load_config(
+        str(SITE / "mkdocs.yml"),
+        docs_dir=str(source.resolve()),
+        site_dir=str(destination.resolve()),
+        site_name=str(escape(study.title)),
+        nav=navigation(study, source),
+        exclude_docs=_UNUSED,
+    )
+    # The sitemap holds the day's date, and the 404 page works only at a server's root.
+    config.theme.static_templates.clear()
+    config.plugins["table-bypass"] = TableBypass()
+    config.plugins.on_startup(command="build", dirty=False)
+    try:
+        build(config)
+    finally:
+        config.plugins.on_shutdown()
+
+
+def _copy(folder: Path, destination: Path) -> None:
+    """Contents alone: an installed package's folders may be read-only."""
+    for path in folder.rglob("*"):
+        if path.is_file():
+            target = destination / path.relative_to(folder)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target)

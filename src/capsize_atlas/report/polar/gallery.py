@@ -1,0 +1,71 @@
+"""Which of a loading's sea states get a plot of their own. The guidance page draws all the rest."""
+
+import math
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from capsize_atlas.report.polar.seas import Sea, Setting
+
+MOST_PLOTS = 64
+PERIODS_SHOWN = 4  # at each height, where the grid is too large to show whole
+
+_PLOTTED = ["rate", "rate_lower", "rate_upper", "method", "roll_rate_lower", "roll_rate_upper"]
+
+
+def gallery(rates: xr.Dataset, setting: Setting, most: int = MOST_PLOTS) -> list[list[Sea]]:
+    """A row of seas for each height: all, or else the worst period and a spread of others."""
+    table = rates[[name for name in _PLOTTED if name in rates]]
+    heights, periods = np.arange(rates.sizes["hs"]), np.arange(rates.sizes["tp"])
+    whole = heights.size * periods.size <= most
+    steep, danger = rates["too_steep"].values.astype(bool), _danger(rates, setting)
+    real = bears_on_real_seas(steep)
+    rows = heights[:: -math.ceil(heights.size / (most // min(PERIODS_SHOWN, periods.size)))]
+    return [
+        [
+            Sea(
+                float(rates.hs[row]),
+                float(rates.tp[column]),
+                bool(steep[row, column]),
+                table.isel(hs=row, tp=column),
+                setting,
+            )
+            for column in (periods if whole else _periods(real[row], danger[row]))
+        ]
+        for row in (heights if whole else rows[::-1])
+    ]
+
+
+def bears_on_real_seas(too_steep: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """By (hs, tp): seas not too steep, and those with one between them and the next period."""
+    real = np.ones_like(too_steep)
+    real[:, :-1] = ~too_steep[:, 1:]
+    return real
+
+
+def most_telling(seas: list[Sea]) -> Sea:
+    """The sea in which the choice of course matters most: nearest to half of them passing."""
+
+    def balance(sea: Sea) -> tuple[bool, float, float]:
+        passing = float(np.mean(sea.values("rate_upper") <= sea.setting.limit.rate))
+        return not sea.too_steep, min(passing, 1 - passing), sea.hs
+
+    return max(seas, key=balance)
+
+
+def _danger(rates: xr.Dataset, setting: Setting) -> NDArray[np.float64]:
+    """By (hs, tp): the courses that do not pass, with the worst rate to settle ties."""
+    unsafe = (~(rates["rate_upper"].values <= setting.limit.rate)).sum(axis=(2, 3))
+    worst = np.nan_to_num(rates["rate"].values.astype(float)).max(axis=(2, 3))
+    return np.asarray(unsafe + worst / (1 + worst))
+
+
+def _periods(real: NDArray[np.bool_], danger: NDArray[np.float64]) -> list[int]:
+    """Closer together among the short periods, where the risk changes fastest."""
+    columns = np.flatnonzero(real)
+    places = np.geomspace(1, 5, PERIODS_SHOWN) - 1
+    chosen = columns[np.unique(np.rint(places / places[-1] * (columns.size - 1)).astype(int))]
+    worst = columns[danger[columns].argmax()]
+    chosen[np.abs(chosen - worst).argmin()] = worst
+    return sorted(chosen.tolist())

@@ -1,0 +1,170 @@
+"""One loading in one sea state, as a plot and in a seaman's words."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from capsize_atlas.atlas.beam_seas import on_the_beam
+from capsize_atlas.core import numbers
+from capsize_atlas.core.courses import Span, heading_gaps, speed_gaps, upper_between_courses
+from capsize_atlas.estimators.interface import Evidence
+from capsize_atlas.report.polar.drawing import Drawing
+from capsize_atlas.report.polar.plot import Caption, Limit, polar_plot, roll_scale
+from capsize_atlas.sea.constants import Array
+from capsize_atlas.study.guidance import Handling
+
+TOO_STEEP = "Steeper than all but the rarest seas"
+IN_GAPS = "Nothing passes between courses over 30° or 10 kn apart"
+SECTOR = 45  # degrees
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What every plot of a loading shares."""
+
+    subject: str
+    notional: bool
+    limit: Limit
+    lowest_tested: float  # per hour
+    handling: Handling
+    critical_waves: Callable[[float, float], Array] | None = None  # per hour, in an Hs and Tp
+
+
+@dataclass(frozen=True)
+class Sea:
+    hs: float
+    tp: float
+    too_steep: bool
+    table: xr.Dataset  # the atlas's variables by (speed, heading)
+    setting: Setting
+
+    @property
+    def name(self) -> str:
+        return numbers.sea(self.hs, self.tp)
+
+    @property
+    def speeds(self) -> Array:
+        return self.values("speed")
+
+    @property
+    def headings(self) -> Array:
+        return self.values("heading")
+
+    @property
+    def attainable(self) -> NDArray[np.bool_]:
+        return self.setting.handling.can_make(self.hs, self.speeds)
+
+    @property
+    def critical_waves(self) -> float:
+        """Per hour on her beam, where this sea can hold them; otherwise 0."""
+        per_hour = self.setting.critical_waves
+        waves = float(per_hour(self.hs, self.tp)) if per_hour else 0.0
+        return waves if waves > self.setting.limit.rate else 0.0
+
+    def steep_beam(self, heading: ArrayLike) -> NDArray[np.bool_]:
+        return on_the_beam(heading) & bool(self.critical_waves)
+
+    def values(self, name: str) -> Array:
+        return np.asarray(self.table.variables[name].values, float)
+
+    def plot(self, with_key: bool = True) -> Drawing:
+        limit, notes = self.setting.limit, self._notes()
+        if limit.rate < self.setting.lowest_tested:
+            notes.append("A pass here rests on rates below the lowest tested")
+        if speed_gaps(self.speeds) or heading_gaps(self.headings):
+            notes.append(IN_GAPS)
+        if steep_beam := bool(self.critical_waves):
+            notes.append("A steep wave on the beam could capsize her")
+        bounds = self.values("rate_lower"), self.values("rate_upper")
+        caption = Caption(self.name, self.setting.subject, notes, self.setting.notional)
+        return polar_plot(
+            self.speeds,
+            self.headings,
+            *bounds,
+            limit,
+            caption,
+            with_key=with_key,
+            steep_beam=steep_beam,
+        )
+
+    def roll_plot(self, angle: float) -> Drawing:
+        bounds = self.values("roll_rate_lower"), self.values("roll_rate_upper")
+        caption = Caption(self.name, self.setting.subject, self._notes(), self.setting.notional)
+        return polar_plot(
+            self.speeds, self.headings, *bounds, None, caption, scale=roll_scale(angle)
+        )
+
+    def evidence(self) -> str:
+        """What the plot rests on, such as "12% counted, 88% extrapolated"."""
+        codes = self.values("method")
+        shares = {kind: float(np.mean(codes == kind)) for kind in Evidence}
+        return ", ".join(
+            f"{numbers.percent(share)} {kind.name.lower() if kind else 'unknown'}"
+            for kind, share in shares.items()
+            if share
+        )
+
+    def passing_speeds(self) -> list[tuple[str, str]]:
+        """For each sector from head to following seas, the speeds that pass all across it."""
+        sectors = []
+        for middle in range(180, -1, -SECTOR):
+            edges = np.clip([middle - SECTOR / 2, middle + SECTOR / 2], 0, 180)
+            across = np.union1d(edges, np.clip(self.headings, *edges))
+            across = np.union1d(across, (across[:-1] + across[1:]) / 2)  # into any gap
+            upper = upper_between_courses(
+                self.values("rate_upper"), self.speeds, self.headings, self.speeds[:, None], across
+            )
+            passing = (upper <= self.setting.limit.rate).all(axis=1) & self.attainable
+            nothing = "no data" if np.isnan(upper).any(axis=1).all() else "none"
+            speeds, steep = (
+                _spans(self.speeds, passing, speed_gaps(self.speeds)),
+                self.steep_beam(across),
+            )
+            if speeds and steep.all():
+                speeds = "none: steep waves"
+            elif speeds and steep.any():
+                speeds += ", but not within 45° of the beam"
+            sectors.append((numbers.direction(middle), speeds or nothing))
+        return sectors
+
+    def safest(self) -> tuple[int, int] | None:
+        """The cell with the least upper bound, of the speeds that she can make.
+
+        Each critical wave on a steep beam counts as a capsize.
+        """
+        danger = self.values("rate_upper") + self.critical_waves * on_the_beam(self.headings)
+        return _greatest(np.where(self.attainable[:, None], -danger, np.nan))
+
+    def worst(self) -> tuple[int, int] | None:
+        return _greatest(self.values("rate"))
+
+    def _notes(self) -> list[str]:
+        return [TOO_STEEP] * self.too_steep + speed_notes(self.speeds, self.attainable)
+
+
+def speed_notes(speeds: Array, attainable: NDArray[np.bool_]) -> list[str]:
+    """The caution under a plot that shows speeds which she cannot make."""
+    if attainable.all():
+        return []
+    return [f"In this sea she can make {_spans(speeds, attainable) or 'none of these speeds'}"]
+
+
+def _spans(speeds: Array, chosen: NDArray[np.bool_], gaps: Sequence[Span] = ()) -> str:
+    """Such as "0 to 10 kn, 20 kn". No span reaches across one of the `gaps`."""
+    spans: list[list[float]] = [[]]
+    for speed, included in zip(speeds, chosen, strict=True):
+        if not included or any(speed == end for _, end in gaps):
+            spans.append([])
+        if included:
+            spans[-1].append(speed)
+    return ", ".join(numbers.span(span[0], span[-1], "kn") for span in spans if span)
+
+
+def _greatest(table: Array) -> tuple[int, int] | None:
+    if np.isnan(table).all():
+        return None
+    row, column = divmod(int(np.nanargmax(table)), table.shape[1])
+    return row, column
