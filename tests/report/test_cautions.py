@@ -14,9 +14,10 @@ from capsize_atlas import guide, open_atlas
 from capsize_atlas.atlas.about import About
 from capsize_atlas.audit.manifest import manifest_of, parse_manifest
 from capsize_atlas.build.job import Job
-from capsize_atlas.build.stamps import Notice, read_stamp, stamps_of, write_stamp
+from capsize_atlas.build.stamps import read_stamp, stamps_of, write_stamp
 from capsize_atlas.core.layout import product_path
 from capsize_atlas.core.names import slug
+from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.sources import Sources
 from capsize_atlas.report.pages.notices import post_warnings

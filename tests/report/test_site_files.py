@@ -16,8 +16,9 @@ from pypdf import PdfReader
 from support.small_study import LOADING, SHIP
 
 from capsize_atlas.build.execution import Task, execute
-from capsize_atlas.build.stamps import Notice, read_stamp
+from capsize_atlas.build.stamps import read_stamp
 from capsize_atlas.core.names import slug
+from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.config import load_study
 from capsize_atlas.report.pages.notices import post_warnings

@@ -97,7 +97,7 @@ rule draw_risk:
     resources:
         mem_mb=1500,
     run:
-        unseen = ("title", "provenance", "steep_waves")
+        unseen = ("title", "provenance")
         perform("risk_pages.draw_risk", input, output, wildcards, threads, ignoring=unseen)
 
 

@@ -6,13 +6,12 @@ from pathlib import Path
 from capsize_atlas.core import layout
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.sources import Sources
-from capsize_atlas.study import Loading, Ship, Study
-from capsize_atlas.study.buoys import Buoy
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.study.doubts import with_reasons
 
 
 @dataclass
-class Job:
+class Job(PageFolder):
     """One run of a rule.
 
     A job is redone when anything that it could see has changed, so it must see nothing else:
@@ -20,8 +19,6 @@ class Job:
     `product`.
     """
 
-    study: Study  # narrowed to this job's subject, and to the sections that its rule uses
-    wildcards: dict[str, str]  # ship, loading and buoy by their full names
     inputs: list[Path]  # the products that the rule declares, from the study's folder
     sources: Sources
     out: Path  # an empty folder, which becomes the product if the stage returns
@@ -29,44 +26,18 @@ class Job:
     warnings: list[Problem] = field(default_factory=list)
     seeds: dict[str, int] = field(default_factory=dict)
 
-    @property
-    def ship_name(self) -> str:
-        return self.wildcards["ship"]
+    pages: Path = field(init=False)
 
-    @property
-    def loading_name(self) -> str:
-        return self.wildcards["loading"]
-
-    @property
-    def buoy_name(self) -> str:
-        return self.wildcards["buoy"]
-
-    @property
-    def ship(self) -> Ship:
-        return self.study.ships[self.ship_name]
-
-    @property
-    def loading(self) -> Loading:
-        return self.ship.loadings[self.loading_name]
-
-    @property
-    def buoy(self) -> Buoy:
-        return self.study.buoys[self.buoy_name]
-
-    @property
-    def subject(self) -> tuple[str, ...]:
-        """The names of the ship and loading, ship or buoy that this job is about."""
-        return tuple(
-            self.wildcards[key] for key in ("ship", "loading", "buoy") if key in self.wildcards
-        )
+    def __post_init__(self) -> None:
+        self.pages = self.out / layout.PAGES
 
     def product(self, kind: str, *names: str) -> Path:
         """The folder of an input. With no names: the one for this job's subject, ship or study."""
-        subjects = [names] if names else [self.subject, self.subject[:1], ()]
+        subjects = [names] if names else [self.full_name, self.full_name[:1], ()]
         for subject in subjects:
             if (path := layout.product_path(kind, *subject)) in self.inputs:
                 return self.sources.folder / path
-        raise LookupError(f"the rule has no input of kind {kind} for {names or self.subject}")
+        raise LookupError(f"the rule has no input of kind {kind} for {names or self.full_name}")
 
     def products(self, kind: str = "") -> list[Path]:
         """The folders of all inputs, or of those of one kind, in the rule's order."""
@@ -81,10 +52,6 @@ class Job:
     def published(self, name: str) -> Path:
         """Where to write the file that is to become `results/<name>`."""
         return _with_parents(self.out / layout.PUBLISH / name)
-
-    def page(self, name: str) -> Path:
-        """Where to write the Markdown page or other file that is `name` in the site's source."""
-        return _with_parents(self.out / layout.PAGES / name)
 
 
 def _with_parents(path: Path) -> Path:

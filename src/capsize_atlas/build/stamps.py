@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from capsize_atlas.build.job import Job
 from capsize_atlas.core import layout
 from capsize_atlas.core.digests import file_digest, files_under, value_digest
+from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 
 _NOT_CONTENT = {layout.STAMP, ".snakemake_timestamp"}
@@ -33,16 +34,6 @@ class Stamp(BaseModel):
 
     def expected_seal(self) -> str:
         return value_digest(self.model_dump(mode="json", exclude={"seal"}))
-
-
-class Notice(BaseModel):
-    """A warning, and what it is about."""
-
-    ship: str | None = None
-    loading: str | None = None
-    buoy: str | None = None
-    rule: str
-    problem: Problem
 
 
 def write_stamp(stamp: Stamp, product: Path) -> None:

@@ -12,9 +12,10 @@ from capsize_atlas.atlas.attributes import describe
 from capsize_atlas.atlas.file import save_atlas
 from capsize_atlas.atlas.tabulate import tabulate
 from capsize_atlas.build.job import Job
-from capsize_atlas.build.stamps import Notice, inputs_behind, warnings_behind
+from capsize_atlas.build.stamps import inputs_behind, warnings_behind
 from capsize_atlas.core.digests import code_digest
 from capsize_atlas.core.names import slug
+from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem, fold
 from capsize_atlas.core.storage import load_dataset, save_dataset, save_json
 from capsize_atlas.estimators import best

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from capsize_atlas.build.job import Job
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.core.storage import load_dataset
 from capsize_atlas.estimators.papers import METHODS
 from capsize_atlas.report.pages.methods_page import Evidence, write_methods_page
@@ -20,4 +21,6 @@ def explain_methods(job: Job) -> None:
 
 
 def validate_methods(job: Job) -> None:
-    write_validation_page(job)
+    if differing := write_validation_page(job):
+        cause = f"This installation does not reproduce: {'; '.join(differing)}."
+        job.warn(Problem("", None, cause, "Do not rely on its results. Install it again."))

@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from capsize_atlas.build.job import Job
-from capsize_atlas.build.stamps import Notice, warnings_behind
+from capsize_atlas.build.stamps import warnings_behind
 from capsize_atlas.core import layout, numbers
+from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.storage import load_dataset, load_json
 from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.report.booklet.binding import Chapter, write_booklet
@@ -40,7 +41,7 @@ def draw_loading(job: Job) -> None:
     if beam := SteepBeam.of(job.study, job.loading):
         brief = beam.marked(brief)
     limit, hours = _limit(job.study), job.study.risk.advice.hours
-    subject = " · ".join(job.subject)
+    subject = " · ".join(job.full_name)
     setting = Setting(
         subject,
         job.ship.notional,

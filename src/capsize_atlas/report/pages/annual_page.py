@@ -6,19 +6,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.verdicts import FAIL
 from capsize_atlas.report.charts.annual_figures import where_the_risk_lies
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.storm_page import chart_title
 from capsize_atlas.risk.annual import OPERATING_WORDS, hourly_probability
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
 
 
-def write_annual_page(job: Job, summary: dict[str, Any], climates: Mapping[str, Climate]) -> None:
-    page, risk = Page(job, "annual.md", "Annual risk"), job.study.risk
-    profile = risk.profile_of(job.ship_name)
+def write_annual_page(
+    folder: PageFolder, summary: dict[str, Any], climates: Mapping[str, Climate]
+) -> None:
+    page, risk = Page(folder, "annual.md", "Annual risk"), folder.study.risk
+    profile = risk.profile_of(folder.ship_name)
     annual = [each for each in summary["criteria"] if each["hours"] is None]
     page.write(
         "annual.md.j2",
@@ -35,7 +37,7 @@ def write_annual_page(job: Job, summary: dict[str, Any], climates: Mapping[str, 
         worst=[_worst(summary["annual"], way) for way in OPERATING_WORDS if climates],
         left_out=[
             buoy.label(name)
-            for name, buoy in job.study.buoys.items()
+            for name, buoy in folder.study.buoys.items()
             if risk.climates is None and name not in climates
         ],
         any_untested=any(any(each["untested"].values()) for each in summary["annual"]),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
-from capsize_atlas.build.stamps import Notice
+from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem, fold
 from capsize_atlas.study.risk import Risk
 

@@ -8,7 +8,6 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.estimators import best, self_check
 from capsize_atlas.estimators.counting import count, poisson_interval
 from capsize_atlas.estimators.interface import Case
@@ -17,6 +16,7 @@ from capsize_atlas.estimators.rare.table import PLENTY
 from capsize_atlas.estimators.rare.tallies import has_roll
 from capsize_atlas.estimators.self_check import SEAWAY
 from capsize_atlas.report.charts.figures import styled
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.palette import GRID, INK, MUTED, PAPER, SERIES
 from capsize_atlas.sea.waves import buckley_height
@@ -52,9 +52,13 @@ class Score:
 
 
 def write_evidence_page(
-    job: Job, runs: pd.DataFrame, case: Case, fitted: xr.Dataset, files: list[dict[str, Any]]
+    folder: PageFolder,
+    runs: pd.DataFrame,
+    case: Case,
+    fitted: xr.Dataset,
+    files: list[dict[str, Any]],
 ) -> None:
-    page = Page(job, "evidence.md", "Evidence")
+    page = Page(folder, "evidence.md", "Evidence")
     counts = count(runs)
     seaways = counts.groupby(SEAWAY, as_index=False)[["runs", "capsizes", "hours"]].sum()
     by_course = counts.pivot_table("capsizes", "heading", "speed", aggfunc="sum").iloc[::-1]

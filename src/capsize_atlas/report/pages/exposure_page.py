@@ -6,15 +6,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.build.job import Job
+from capsize_atlas.atlas.beam_seas import on_the_beam
 from capsize_atlas.core import numbers
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, probability, rate_limit, verdict
 from capsize_atlas.report.charts import exposure_figures
 from capsize_atlas.report.markup import Cell
 from capsize_atlas.report.pages.exposure_storms import rounded_outward, storm_section
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
+from capsize_atlas.report.pages.steep_beam import SteepBeam
 from capsize_atlas.risk import exposure
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE, extreme_courses
 from capsize_atlas.risk.missions import sail
@@ -26,7 +29,7 @@ LONGEST_STAY = 72.0  # hours: longer than any storm holds one sea
 
 
 def write_exposure_page(
-    job: Job,
+    folder: PageFolder,
     predict: Predict,
     grid: tuple[pd.DataFrame, Rates],
     buoys: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]],
@@ -34,7 +37,7 @@ def write_exposure_page(
     summary: dict[str, Any],
 ) -> None:
     """`buoys` has each one's record and storms; `summary` is that of the loading's risk."""
-    page, advice = Page(job, "exposure.md", "Exposure"), job.study.risk.advice
+    page, advice = Page(folder, "exposure.md", "Exposure"), folder.study.risk.advice
     likely = summary["most_likely_seaway"]
     highest = {"hs": grid[0]["hs"].max(), "tp": grid[0]["tp"].median()}
     sea = likely or highest
@@ -45,24 +48,31 @@ def write_exposure_page(
         lowest_tested=summary["lowest_tested_rate"],
         missing=summary["missing_courses"],
         likely=likely,
-        any_speed=not job.ship.handling.speeds,
+        any_speed=not folder.ship.handling.speeds,
         one_sea=_one_sea(page, predict, advice, round(sea["hs"], 1), round(sea["tp"], 1)),
         steady=_steady_seas(page, advice, *grid),
         buoys=[storm_section(page, predict, name, *each) for name, each in buoys.items()],
         missions=[
             _mission(page, predict, advice, name, legs)
             for name, legs in missions.items()
-            if job.ship_name in (job.study.risk.missions[name].ships or [job.ship_name])
+            if folder.ship_name in (folder.study.risk.missions[name].ships or [folder.ship_name])
         ],
     )
 
 
 def _steady_seas(page: Page, advice: Advice, seas: pd.DataFrame, rates: Rates) -> dict[str, Any]:
     """Tables of the hours to the limit in the grid's seas, on the worst course and the best."""
-    rows = extreme_courses(seas, rates, page.job.ship.handling)
+    rows = extreme_courses(seas, rates, page.folder.ship.handling)
     rows["hours_to_limit"] = exposure.hours_to_limit(rows["upper"], advice.probability)
-    steep = too_steep(rows["hs"], rows["tp"], page.job.study.spectrum.steepest)
-    cells = [_cell(advice, *each) for each in zip(rows["lower"], rows["upper"], steep, strict=True)]
+    steep = too_steep(rows["hs"], rows["tp"], page.folder.study.spectrum.steepest)
+    heading = rows["heading"].where(rows["scope"] == SOME_COURSE, 90)  # every course has the beam
+    beam = _steep_beam(page, advice, rows["hs"], rows["tp"], heading)
+    cells = [
+        _cell(advice, lower, upper, too_steep_here, steep_beam=on_beam)
+        for lower, upper, too_steep_here, on_beam in zip(
+            rows["lower"], rows["upper"], steep, beam, strict=True
+        )
+    ]
     # The rows run through the scopes within each Tp, and through Tp within each Hs.
     heights, periods = np.unique(rows["hs"]), np.unique(rows["tp"])
     tables = np.array(cells, object).reshape(len(heights), len(periods), 2)
@@ -86,8 +96,9 @@ def _one_sea(page: Page, predict: Predict, advice: Advice, hs: float, tp: float)
     rates, title = Rates.in_seas(predict, [hs], [tp]), numbers.sea(hs, tp)
     bounds, able = (
         known_value(rates.bounds[:, 0]),
-        page.job.ship.handling.can_make(hs, rates.speeds),
+        page.folder.ship.handling.can_make(hs, rates.speeds),
     )
+    beam = _steep_beam(page, advice, hs, tp, rates.headings)
     hours = np.geomspace(min(0.1, advice.hours / 2), max(100, 2 * advice.hours), 25)
     in_time = probability(bounds[:, None], hours[:, None, None])
     curves = exposure_figures.best_and_worst(rates, able, bounds, in_time)
@@ -117,7 +128,7 @@ def _one_sea(page: Page, predict: Predict, advice: Advice, hs: float, tp: float)
             [
                 f"{numbers.direction(heading).split()[0].capitalize()} {heading:g}°",
                 *(
-                    _cell(advice, lower, upper, can_make=can)
+                    _cell(advice, lower, upper, can_make=can, steep_beam=beam[column])
                     for lower, upper, can in zip(*bounds[LOWER:, :, column], able, strict=True)
                 ),
             ]
@@ -129,9 +140,11 @@ def _one_sea(page: Page, predict: Predict, advice: Advice, hs: float, tp: float)
 def _mission(
     page: Page, predict: Predict, advice: Advice, name: str, planned: pd.DataFrame
 ) -> dict[str, Any]:
-    legs, whole = sail(planned, predict, page.job.ship.handling, advice.hours)
+    legs, whole = sail(planned, predict, page.folder.ship.handling, advice.hours)
     worst, feasible = whole.worst.ravel(), legs["can_make"].all()
     outcome = str(verdict(worst[LOWER], worst[UPPER], advice.probability))
+    if outcome == PASS and _steep_beam(page, advice, legs["hs"], legs["tp"], legs["heading"]).any():
+        outcome = UNDETERMINED
     return {
         "name": name,
         "hours": legs["hours"].sum(),
@@ -149,6 +162,15 @@ def _mission(
     }
 
 
+def _steep_beam(
+    page: Page, advice: Advice, hs: ArrayLike, tp: ArrayLike, heading: ArrayLike
+) -> NDArray[np.bool_]:
+    """Whether each is a beam sea that can hold her critical wave."""
+    beam = SteepBeam.of(page.folder.study, page.folder.loading)
+    waves = beam.per_hour(hs, tp) if beam else 0.0
+    return np.asarray(on_the_beam(heading) & (waves > rate_limit(advice.probability, advice.hours)))
+
+
 def _stay(advice: Advice, hours: float) -> str:
     """No longer time is promised than a sea can last: it would rest on rates never tested."""
     longest = max(LONGEST_STAY, advice.hours)
@@ -158,7 +180,12 @@ def _stay(advice: Advice, hours: float) -> str:
 
 
 def _cell(
-    advice: Advice, lower: float, upper: float, steep: bool = False, can_make: bool = True
+    advice: Advice,
+    lower: float,
+    upper: float,
+    steep: bool = False,
+    can_make: bool = True,
+    steep_beam: bool = False,
 ) -> Cell:
     """Hours to the limit, rounded down. A speed that she cannot make is no refuge, so not green."""
     hours = float(exposure.hours_to_limit(upper, advice.probability))
@@ -170,6 +197,8 @@ def _cell(
     else:
         step = 1 if hours >= 10 else 0.1
         text = f"{math.floor(hours / step) * step:g}" if hours >= step else "<0.1"
+    if outcome == PASS and steep_beam:
+        return Cell("?", UNDETERMINED, "A steep wave on the beam could capsize her")
     if outcome == PASS and not can_make:
         return Cell(text, "muted", "She cannot make this speed in this sea")
     hint = f"{outcome.capitalize()}: {_stay(advice, hours)}"

@@ -27,7 +27,7 @@ _CHOICE = ["course", "speed", "heading", *TOTALS, *WINDOWS, "worst_start", "verd
 def storm_section(
     page: Page, predict: Predict, buoy: str, record: pd.DataFrame, storms: pd.DataFrame
 ) -> dict[str, Any]:
-    label, window = page.job.study.buoys[buoy].label(buoy), page.job.study.risk.advice.hours
+    label, window = page.folder.study.buoys[buoy].label(buoy), page.folder.study.risk.advice.hours
     section = {"buoy": buoy, "label": label, "count": len(storms)}
     if storms.empty:
         return section
@@ -52,7 +52,7 @@ def storm_section(
 def _ride_out(
     page: Page, predict: Predict, record: pd.DataFrame, storms: pd.DataFrame
 ) -> tuple[list[Passage], pd.DataFrame]:
-    advice, handling = page.job.study.risk.advice, page.job.ship.handling
+    advice, handling = page.folder.study.risk.advice, page.folder.ship.handling
     histories = exposure.storm_histories(record, storms, predict, advice.hours)
     passages, rows = [], []
     for place, (history, cut_short) in enumerate(zip(histories, storms["cut_short"], strict=True)):
@@ -74,7 +74,7 @@ def _listed(rows: pd.DataFrame) -> dict[str, Any]:
 
 def _chart(page: Page, name: str, label: str, history: History, storm: dict[Any, Any]) -> object:
     so_far = np.moveaxis(probability(exposure.accumulate(history.hazards()), 1), 1, 0)
-    able = page.job.ship.handling.can_make(storm["peak_hs"], history.rates.speeds)
+    able = page.folder.ship.handling.can_make(storm["peak_hs"], history.rates.speeds)
     if not (curves := exposure_figures.best_and_worst(history.rates, able, so_far[:, -1], so_far)):
         return ""
     title = storm_title(storm["name"], storm["peak_time"])
@@ -128,7 +128,7 @@ def _every_course(
         {
             "title": "Probability of capsize in each storm, and in its worst window",
             "buoy": label,
-            "window_hours": page.job.study.risk.advice.hours,
+            "window_hours": page.folder.study.risk.advice.hours,
             **({"comment": EXAMPLE_MARK} if page.notional else {}),
         },
     )

@@ -8,11 +8,11 @@ import xarray as xr
 from markupsafe import Markup
 from numpy.typing import NDArray
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.core import numbers
 from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, verdict
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.report.markup import Cell, badge, estimate, html, table
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.glance import UNTESTED, Glance, ShortTerm, Square, particulars
 from capsize_atlas.report.pages.page import Page, ship_folder
 from capsize_atlas.report.pages.steep_beam import STEEP_KEY, STEEP_MARK
@@ -23,8 +23,8 @@ FEATURED = "featured"  # the name of the first plot, which the ship's page and t
 CSV_DIGITS = 3
 
 
-def loading_page(job: Job) -> Page:
-    return Page(job, "index.md", job.loading_name, label="Verdicts and plots")
+def loading_page(folder: PageFolder) -> Page:
+    return Page(folder, "index.md", folder.loading_name, label="Verdicts and plots")
 
 
 def write_loading_page(
@@ -33,8 +33,8 @@ def write_loading_page(
     """`why` says how the featured sea was chosen; `hours` is the advice criterion's duration."""
     page.write(
         "loading.md.j2",
-        loading=page.job.loading,
-        particulars=particulars(page.job.loading),
+        loading=page.folder.loading,
+        particulars=particulars(page.folder.loading),
         glance=glance,
         featured=featured,
         why=why,
@@ -47,12 +47,12 @@ def write_loading_page(
         steep_key=STEEP_KEY,
         has_roll="roll_rate_upper" in featured.table,
         sea_table=lambda criterion: _sea_table(page, glance, criterion),
-        guidance=lambda **settings: _guidance(page.job, **settings),
+        guidance=lambda **settings: _guidance(page.folder, **settings),
     )
 
 
-def write_roll_page(job: Job, angle: float, featured: Sea, seas: list[list[Sea]]) -> None:
-    page = Page(job, "roll.md", f"Rolls beyond {numbers.number(angle, unit='°')}")
+def write_roll_page(folder: PageFolder, angle: float, featured: Sea, seas: list[list[Sea]]) -> None:
+    page = Page(folder, "roll.md", f"Rolls beyond {numbers.number(angle, unit='°')}")
 
     def plot(sea: Sea, name: str) -> Markup:
         alt = f"Polar plot of {page.title.lower()} per hour in {sea.name}"
@@ -83,10 +83,10 @@ def _decade(values: Array) -> Array:
     return np.asarray(np.floor(np.log10(np.where(values > 0, values, 1))))
 
 
-def _guidance(job: Job, **settings: float) -> str:
+def _guidance(folder: PageFolder, **settings: float) -> str:
     shown = {name: f"{value:g}" for name, value in settings.items()}
-    query = urlencode({"loading": job.loading_name} | shown, quote_via=quote)
-    return f"{ship_folder(job.ship_name)}/guidance.md#{query}"
+    query = urlencode({"loading": folder.loading_name} | shown, quote_via=quote)
+    return f"{ship_folder(folder.ship_name)}/guidance.md#{query}"
 
 
 def _file_name(sea: Sea) -> str:
@@ -151,7 +151,7 @@ def _sea_table(page: Page, glance: Glance, criterion: ShortTerm) -> Markup:
     def cell(square: Square, hs: float, tp: float) -> Cell:
         word = square.shown
         if criterion is glance.advice:  # not a tab stop: there are hundreds
-            target = page.url(_guidance(page.job, hs=hs, tp=tp))
+            target = page.url(_guidance(page.folder, hs=hs, tp=tp))
             word = html('<a href="{}" tabindex="-1">{}</a>', target, word)
         return Cell(word, square.look + " steep" * square.too_steep)
 

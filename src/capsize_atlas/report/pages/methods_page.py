@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.core import numbers
 from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.core.verdicts import probability, rate_limit
@@ -17,6 +16,7 @@ from capsize_atlas.estimators.courses import COURSE, NOT_SIMULATED, has_value
 from capsize_atlas.estimators.histograms import wave_shares
 from capsize_atlas.estimators.papers import METHODS
 from capsize_atlas.report.charts import method_charts
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.routing_table import routing_table
 from capsize_atlas.sea.spectra import from_peak_period
@@ -39,16 +39,16 @@ class Evidence:
     model: xr.Dataset
 
 
-def write_methods_page(job: Job, evidence: Evidence) -> None:
-    page = Page(job, "methods.md", "The papers' methods")
-    conditions = _conditions(evidence, job.study.spectrum.enhancement)
-    course = _course_to_explain(conditions, job.study.methods.explain)
+def write_methods_page(folder: PageFolder, evidence: Evidence) -> None:
+    page = Page(folder, "methods.md", "The papers' methods")
+    conditions = _conditions(evidence, folder.study.spectrum.enhancement)
+    course = _course_to_explain(conditions, folder.study.methods.explain)
     rows = _on(conditions, course)
     rows = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, MOST_SEAWAYS).round().astype(int))]
     page.write(
         "methods.md.j2",
-        study=job.study,
-        cutoff=job.study.spectrum.cutoff(job.ship.length),
+        study=folder.study,
+        cutoff=folder.study.spectrum.cutoff(folder.ship.length),
         methods=[
             (each, int(has_value(evidence.fits[each.name]).sum()), _bias(each.name, conditions))
             for each in METHODS
@@ -72,7 +72,7 @@ def write_methods_page(job: Job, evidence: Evidence) -> None:
         crtf=_crtf_charts(page, evidence.fits, course, rows),
         regression=_regression(page, evidence.fits["regression"], course),
         routing=routing_table(
-            job, _on(evidence.runs, course), evidence.fits, evidence.model, course
+            folder, _on(evidence.runs, course), evidence.fits, evidence.model, course
         ),
         timing=_timing(page, evidence.runs, conditions, course),
         effort=_effort(page, evidence.runs, conditions),
@@ -220,7 +220,7 @@ def _condition_in_words(hs: float, tp: float, speed: float, heading: float) -> s
 
 
 def _effort(page: Page, runs: pd.DataFrame, conditions: pd.DataFrame) -> dict[str, object]:
-    risk = page.job.study.risk
+    risk = page.folder.study.risk
     criterion = risk.in_force()[risk.advice_criterion]
     usual, duration = int(conditions.runs.median()), float(runs.duration.median())
     chart = page.figure(

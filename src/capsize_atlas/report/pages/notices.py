@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from capsize_atlas.build.stamps import Notice
+from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem, fold
 from capsize_atlas.report.pages.doubts import OpenDoubts
 from capsize_atlas.report.pages.page import (

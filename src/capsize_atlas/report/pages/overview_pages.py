@@ -7,10 +7,10 @@ from typing import Any
 
 from markupsafe import Markup
 
-from capsize_atlas.build.job import Job
-from capsize_atlas.build.stamps import Notice
 from capsize_atlas.core.names import slug
+from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.glance import Glance, particulars
 from capsize_atlas.report.pages.notices import by_subject
 from capsize_atlas.report.pages.page import Page, loading_folder
@@ -57,20 +57,20 @@ class ShipView:
         return rows
 
 
-def write_ship_page(job: Job, ship: ShipView) -> None:
-    page = Page(job, "index.md", ship.name, label="Her loadings")
+def write_ship_page(folder: PageFolder, ship: ShipView) -> None:
+    page = Page(folder, "index.md", ship.name, label="Her loadings")
     page.write(
         "ship.md.j2",
         wide=True,
         ship=ship,
         featured=partial(_featured, page),
-        provenance=ship.provenance(job.study),
+        provenance=ship.provenance(folder.study),
         particulars=particulars,
     )
 
 
 def write_study_pages(
-    job: Job,
+    folder: PageFolder,
     ships: list[ShipView],
     buoys: dict[str, dict[str, Any]],
     notices: list[Notice],
@@ -80,25 +80,25 @@ def write_study_pages(
     """`source` holds the other jobs' files, so that downloads can state their sizes."""
     glances = [glance for ship in ships for glance in ship.glances.values()]
     shared: dict[str, Any] = {
-        "study": job.study,
+        "study": folder.study,
         "ships": ships,
         "first": next(iter(glances), None),
     }
 
-    home = Page(job, "index.md", job.study.title, label="Overview")
+    home = Page(folder, "index.md", folder.study.title, label="Overview")
     home.write("home.md.j2", wide=True, featured=partial(_featured, home), **shared)
 
-    reading = Page(job, "reading.md", "Reading the plots")
+    reading = Page(folder, "reading.md", "Reading the plots")
     alt = "The colours, hatching and limit line of the polar plots"
     legend = reading.drawing(key(CAPSIZE_SCALE, limit), "key", alt)
     reading.write("reading.md.j2", legend=legend, **shared)
 
     if buoys:
-        storms = Page(job, "/storms/index.md", "Storms", notional=False)
+        storms = Page(folder, "/storms/index.md", "Storms", notional=False)
         storms.write("buoys.md.j2", buoys=buoys, **shared)
-    Page(job, "methods.md", "Method comparison").write("comparison.md.j2", wide=True, **shared)
-    Page(job, "warnings.md", "Warnings").write("warnings.md.j2", groups=by_subject(notices))
-    Page(job, "downloads.md", "Downloads").write(
+    Page(folder, "methods.md", "Method comparison").write("comparison.md.j2", wide=True, **shared)
+    Page(folder, "warnings.md", "Warnings").write("warnings.md.j2", groups=by_subject(notices))
+    Page(folder, "downloads.md", "Downloads").write(
         "downloads.md.j2", size=partial(_size, source), tables=partial(_tables, source), **shared
     )
 

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 import jinja2
 from markupsafe import Markup
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.core import numbers
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.resources import SITE
 from capsize_atlas.report import markup
 from capsize_atlas.report.markup import html
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.polar.drawing import WIDTH, Drawing
 from capsize_atlas.report.polar.svg import svg_text
 
@@ -63,13 +63,19 @@ class Page:
     """
 
     def __init__(
-        self, job: Job, name: str, title: str, *, label: str = "", notional: bool | None = None
+        self,
+        folder: PageFolder,
+        name: str,
+        title: str,
+        *,
+        label: str = "",
+        notional: bool | None = None,
     ) -> None:
-        self.job = job
-        self.path = posixpath.join(_folder_of(job), name)
+        self.folder = folder
+        self.path = posixpath.join(_folder_of(folder), name)
         self.title = title
         self.label = label or title  # in the navigation
-        self.notional = _is_notional(job) if notional is None else notional
+        self.notional = _is_notional(folder) if notional is None else notional
 
     def url(self, target: str) -> Markup:
         return address(self.path, target)
@@ -79,7 +85,7 @@ class Page:
 
     def file(self, name: str) -> Path:
         """Where to write a file that is beside this page, or at `/name` in the site."""
-        return self.job.page(posixpath.join(posixpath.dirname(self.path), name).lstrip("/"))
+        return self.folder.page(posixpath.join(posixpath.dirname(self.path), name).lstrip("/"))
 
     def _figure_file(self, name: str) -> str:
         return f"figures/{Path(self.path).stem}-{slug(name)}.svg"
@@ -121,7 +127,7 @@ class Page:
         """Fill `site/templates/<template>`. A `wide` page has no table of contents beside it."""
         shown = {"page": self, "url": self.url, "link": self.link} | values
         body = templates().get_template(template).render(shown)
-        subject = " · ".join(name for name in self.job.subject if name != self.title)
+        subject = " · ".join(name for name in self.folder.full_name if name != self.title)
         tab = " · ".join(filter(None, (self.title, subject)))
         front = {"label": markup.one_line(self.label), "tab": markup.one_line(tab)}
         parts = (
@@ -139,25 +145,25 @@ class Page:
     def _banner(self) -> str:
         if not self.notional:
             return ""
-        ships = {} if self.job.subject else self.job.study.ships
+        ships = {} if self.folder.full_name else self.folder.study.ships
         examples = [name for name, ship in ships.items() if ship.notional]
         whose = f": {', '.join(examples)}" if 0 < len(examples) < len(ships) else ""
         pattern = '<p class="example" role="note" data-search-exclude>{}{}</p>'
         return html(pattern, markup.EXAMPLE_MARK, whose)
 
 
-def _folder_of(job: Job) -> str:
-    if "loading" in job.wildcards:
-        return loading_folder(job.ship_name, job.loading_name)
-    if "ship" in job.wildcards:
-        return ship_folder(job.ship_name)
-    return buoy_folder(job.buoy_name) if "buoy" in job.wildcards else "/"
+def _folder_of(folder: PageFolder) -> str:
+    if "loading" in folder.names:
+        return loading_folder(folder.ship_name, folder.loading_name)
+    if "ship" in folder.names:
+        return ship_folder(folder.ship_name)
+    return buoy_folder(folder.buoy_name) if "buoy" in folder.names else "/"
 
 
-def _is_notional(job: Job) -> bool:
-    if "ship" in job.wildcards:
-        return job.ship.notional
-    return "buoy" not in job.wildcards and any(ship.notional for ship in job.study.ships.values())
+def _is_notional(folder: PageFolder) -> bool:
+    if "ship" in folder.names:
+        return folder.ship.notional
+    return "buoy" not in folder.names and any(ship.notional for ship in folder.study.ships.values())
 
 
 @cache

@@ -7,13 +7,13 @@ import pandas as pd
 import xarray as xr
 from markupsafe import Markup
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.core import numbers
 from capsize_atlas.core.verdicts import probability, rate_limit
 from capsize_atlas.estimators import best, regression
 from capsize_atlas.estimators.courses import has_value
 from capsize_atlas.estimators.significant_roll import significant_roll
 from capsize_atlas.report.markup import Cell, html, table
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.waves import too_steep
 
@@ -28,7 +28,7 @@ class RoutingTable(NamedTuple):
 
 
 def routing_table(
-    job: Job,
+    folder: PageFolder,
     runs: pd.DataFrame,
     fits: dict[str, xr.Dataset],
     model: xr.Dataset,
@@ -38,8 +38,8 @@ def routing_table(
 
     The routing limit is advice, so it rests on the best estimate's upper bound.
     """
-    hs = np.array(job.study.grid.hs or np.arange(1.0, max(runs.hs.max(), 1) + 1e-9))
-    tp = np.array(job.study.grid.tp)[:: -(-len(job.study.grid.tp) // MOST_PERIODS)]
+    hs = np.array(folder.study.grid.hs or np.arange(1.0, max(runs.hs.max(), 1) + 1e-9))
+    tp = np.array(folder.study.grid.tp)[:: -(-len(folder.study.grid.tp) // MOST_PERIODS)]
     heights, periods = (axis.ravel() for axis in np.meshgrid(hs, tp, indexing="ij"))
     estimate = best.predict(model, heights, periods).sel(course)
     by_regression = bool(has_value(fits["regression"].sel(course)))
@@ -47,10 +47,10 @@ def routing_table(
     if by_regression:
         shown = regression.predict(fits["regression"], heights, periods).sel(course)
     chances = probability(shown.rate, 1).reshape(len(hs), len(tp))
-    roll = significant_roll(runs, job.loading.roll_period, hs, tp)
-    roll = np.where(roll < (job.loading.capsize_angle or np.inf), roll, np.nan)
-    steep = too_steep(hs[:, None], tp, job.study.spectrum.steepest)
-    within = _within_limit(job, estimate.rate_upper.to_numpy().reshape(chances.shape))
+    roll = significant_roll(runs, folder.loading.roll_period, hs, tp)
+    roll = np.where(roll < (folder.loading.capsize_angle or np.inf), roll, np.nan)
+    steep = too_steep(hs[:, None], tp, folder.study.spectrum.steepest)
+    within = _within_limit(folder, estimate.rate_upper.to_numpy().reshape(chances.shape))
     first_beyond = ~within & np.vstack([np.ones_like(within[:1]), within[:-1]])
     rows: list[list[object]] = [
         [numbers.number(height, unit="m"), *map(_cell, *columns)]
@@ -62,9 +62,9 @@ def routing_table(
     return RoutingTable(drawn, by_regression, bool(np.isfinite(roll).any()))
 
 
-def _within_limit(job: Job, upper: Array) -> np.typing.NDArray[np.bool_]:
+def _within_limit(folder: PageFolder, upper: Array) -> np.typing.NDArray[np.bool_]:
     """Where a sea passes, as do all lower ones of its period."""
-    advice = job.study.risk.advice
+    advice = folder.study.risk.advice
     passes = upper <= rate_limit(advice.probability, advice.hours)
     return np.asarray(np.logical_and.accumulate(passes, axis=0))
 

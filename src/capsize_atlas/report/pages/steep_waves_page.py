@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.core import numbers
 from capsize_atlas.estimators import published, steep_waves
 from capsize_atlas.estimators.steep_waves import Outcome, Stability
 from capsize_atlas.report.charts.figures import styled
 from capsize_atlas.report.markup import Cell
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.palette import INK, MUTED, SERIES
 from capsize_atlas.risk.climate import Climate
@@ -18,8 +18,10 @@ from capsize_atlas.study.steep_waves import SteepWaves
 LEAST_SHOWN = 1e-6  # as in the paper's Table 2
 
 
-def write_steep_waves_page(job: Job, settings: SteepWaves, climates: dict[str, Climate]) -> None:
-    page = Page(job, "steep-waves.md", "Steep, high waves from the side", label="Steep waves")
+def write_steep_waves_page(
+    folder: PageFolder, settings: SteepWaves, climates: dict[str, Climate]
+) -> None:
+    page = Page(folder, "steep-waves.md", "Steep, high waves from the side", label="Steep waves")
     outcomes = {name: steep_waves.analyse(settings, each.seas) for name, each in climates.items()}
     outcome, stability = outcomes[settings.climate], steep_waves.stability(settings)
     page.write(
@@ -28,8 +30,8 @@ def write_steep_waves_page(job: Job, settings: SteepWaves, climates: dict[str, C
         climate=climates[settings.climate],
         outcome=outcome,
         others=[(climates[name], outcomes[name]) for name in climates],
-        too_long=job.ship.length >= steep_waves.LONGEST_SHIP,
-        length=job.ship.length,
+        too_long=folder.ship.length >= steep_waves.LONGEST_SHIP,
+        length=folder.ship.length,
         published=published,
         stability=stability,
         periods=steep_waves.TABLE_TZ,

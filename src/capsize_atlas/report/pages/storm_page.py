@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.report.charts import storm_figures
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.risk.climate import HOURS_PER_YEAR
 from capsize_atlas.risk.record import hours_above, step_hours
@@ -34,13 +34,13 @@ def featured(storms: pd.DataFrame, count: int) -> pd.DataFrame:
 
 
 def write_storm_page(
-    job: Job, record: pd.DataFrame, storms: pd.DataFrame, about: dict[str, Any]
+    folder: PageFolder, record: pd.DataFrame, storms: pd.DataFrame, about: dict[str, Any]
 ) -> dict[str, Any]:
     """Returns the record in brief, for the list of buoys."""
-    label, threshold = job.buoy.label(job.buoy_name), job.buoy.storm_threshold
-    synthetic = job.buoy.synthetic is not None
+    label, threshold = folder.buoy.label(folder.buoy_name), folder.buoy.storm_threshold
+    synthetic = folder.buoy.synthetic is not None
     page = Page(
-        job,
+        folder,
         "index.md",
         "Synthetic storms" if synthetic else "Storms",
         label=label,
@@ -67,7 +67,7 @@ def write_storm_page(
         threshold=threshold,
         lull=LONGEST_LULL,
         about=about,
-        spikes_kept=job.buoy.spikes == "keep",
+        spikes_kept=folder.buoy.spikes == "keep",
         records=len(record),
         hours=hours,
         years=hours / HOURS_PER_YEAR,
@@ -89,7 +89,7 @@ def write_storm_page(
 def _storms(
     page: Page, label: str, record: pd.DataFrame, storms: pd.DataFrame, levels: list[float]
 ) -> dict[str, Any]:
-    chosen, threshold = featured(storms, HIGHEST_SHOWN), page.job.buoy.storm_threshold
+    chosen, threshold = featured(storms, HIGHEST_SHOWN), page.folder.buoy.storm_threshold
     if chosen.empty:
         return {"storms": [], "comparison": None}
     fine = np.arange(threshold, chosen["peak_hs"].max() + 0.1, 0.1)

@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.core import numbers
-from capsize_atlas.core.problems import Problem
 from capsize_atlas.core.run_columns import RUN_COLUMNS
 from capsize_atlas.estimators import encounters, published, regression, steep_waves
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.report.markup import Cell, table
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.risk.annual import hourly_probability
 from capsize_atlas.risk.published_climates import built_in
@@ -56,18 +55,17 @@ def comparisons() -> dict[str, Comparison]:
     }
 
 
-def write_validation_page(job: Job) -> None:
+def write_validation_page(folder: PageFolder) -> list[str]:
+    """Gives the titles of the tables that are not reproduced."""
     found = comparisons()
     differing = [each.title for each in found.values() if not each.agrees]
-    if differing:
-        cause = f"This installation does not reproduce: {'; '.join(differing)}."
-        job.warn(Problem("", None, cause, "Do not rely on its results. Install it again."))
-    Page(job, "validation.md", "Validation", notional=False).write(
+    Page(folder, "validation.md", "Validation", notional=False).write(
         "validation.md.j2",
         comparisons=list(found.values()),
         differing=differing,
         tables={name: _table(each) for name, each in found.items()},
     )
+    return differing
 
 
 def _table(comparison: Comparison) -> Markup:
