@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support.closed_form import SPREAD, Loading, as_released, law, make_atlas, ragged_atlas
 
-from capsize_atlas.atlas.interpolate import OutsideAtlas, Table, between_loadings, tables
+from capsize_atlas.atlas.interpolate import LoadingTable, OutsideAtlas, between_loadings, tables
 from capsize_atlas.atlas.tabulate import tabulate
 from capsize_atlas.core.storage import load_dataset
 from capsize_atlas.estimators import best
@@ -86,7 +86,7 @@ def shares_of_the_models_bound(study, ship, loading, grid):
     models = best.predict(model, hs, tp).rate_upper.values
     return [
         np.min([table.in_sea(*sea).rates.upper for sea in zip(hs, tp, strict=True)] / models)
-        for table in map(Table.of, (rates, rates.drop_vars("rate_upper_fine")))
+        for table in map(LoadingTable.of, (rates, rates.drop_vars("rate_upper_fine")))
     ]
 
 

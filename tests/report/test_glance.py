@@ -9,7 +9,7 @@ from capsize_atlas.report.pages.glance import glance
 from capsize_atlas.report.pages.loading_pages import rates_frame
 from capsize_atlas.report.polar.gallery import MOST_PLOTS, gallery
 from capsize_atlas.report.polar.plot import Limit
-from capsize_atlas.report.polar.seas import Sea, Setting
+from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
 from capsize_atlas.risk.criteria import routing_limits
 from capsize_atlas.study.guidance import Handling
 
@@ -18,7 +18,7 @@ VERDICTS = {"p": "pass", "u": "undetermined", "f": "fail"}
 
 
 def setting(handling=None):
-    return Setting("ship", False, Limit(1e-3, "1e-3 per hour"), 1e-4, handling or Handling())
+    return PlotSettings("ship", False, Limit(1e-3, "1e-3 per hour"), 1e-4, handling or Handling())
 
 
 def rates_of(upper, steep=False):
@@ -118,7 +118,7 @@ def test_a_sector_passes_only_at_speeds_that_pass_right_across_it_and_that_she_c
     upper[..., 2:, 4] = 1.0  # at 60°, from 10 kn; eq. 5 carries it into the beam sector at 67.5°
     upper[..., 12] = np.nan
     handling = Handling(speeds=[{"slowest": 5}])
-    sea = Sea(1, 5, False, rates_of(upper).isel(hs=0, tp=0), setting(handling))
+    sea = PlottedSea(1, 5, False, rates_of(upper).isel(hs=0, tp=0), setting(handling))
     assert {sector: plain(speeds) for sector, speeds in sea.passing_speeds()} == {
         "head seas": "no data",
         "bow seas": "5 to 15 kn",

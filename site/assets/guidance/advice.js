@@ -105,7 +105,7 @@ Guidance.advice = (() => {
   }
 
   // Turning first or changing speed first, whichever keeps the worst moment milder.
-  function passage(outlook, own, turn, speed) {
+  function manoeuvre(outlook, own, turn, speed) {
     const [turns, speeds] = [steps(0, turn), steps(own.speed, speed)];
     const engines = [...speeds.map((each) => [0, each]), ...turns.map((each) => [each, speed])];
     const helm = [...turns.map((each) => [each, own.speed]), ...speeds.map((each) => [turn, each])];
@@ -130,5 +130,5 @@ Guidance.advice = (() => {
     };
   }
 
-  return { headingAfter, courseAfter, speedLimit, canMake, options, passing, safest, passage };
+  return { headingAfter, courseAfter, speedLimit, canMake, options, passing, safest, manoeuvre };
 })();

@@ -130,7 +130,7 @@ Guidance.Consultation = class {
       ...this.cell(speed, heading),
       course: Guidance.advice.courseAfter(this.own, turn),
       turn,
-      ...Guidance.advice.passage(this.outlook, this.own, turn, speed),
+      ...Guidance.advice.manoeuvre(this.outlook, this.own, turn, speed),
     };
   }
 };

@@ -39,7 +39,7 @@ class OutsideAtlas(Exception):
     """The atlas has no figure for this sea or loading. The message says why."""
 
 
-class Rates(NamedTuple):
+class RateEstimate(NamedTuple):
     """Capsizes per hour with their 95% interval, and the `Evidence` that they rest on."""
 
     best: Array
@@ -54,9 +54,9 @@ class Polar:
 
     speeds: Array
     headings: Array
-    rates: Rates
+    rates: RateEstimate
 
-    def at(self, speed: ArrayLike, heading: ArrayLike) -> Rates:
+    def at(self, speed: ArrayLike, heading: ArrayLike) -> RateEstimate:
         """The rates at any speeds and headings, which broadcast.
 
         In a gap between the simulated courses only the lower bound is kept: she can fail there.
@@ -67,11 +67,11 @@ class Polar:
         evidence = _weakest(codes, between=weights[0] < 1)
         unjudged = in_gap(*where) | np.isnan(weights[0])
         best, upper = (np.where(unjudged, np.nan, rate) for rate in (best, upper))
-        return Rates(best, lower, upper, np.where(unjudged, np.int8(0), evidence))
+        return RateEstimate(best, lower, upper, np.where(unjudged, np.int8(0), evidence))
 
 
 @dataclass(frozen=True)
-class Table:
+class LoadingTable:
     """One loading on its own axes: what other loadings add to the ship's atlas is left out."""
 
     name: str
@@ -81,7 +81,7 @@ class Table:
     tp: Array
     speeds: Array
     headings: Array
-    rates: Rates  # by (hs, tp, speed, heading)
+    rates: RateEstimate  # by (hs, tp, speed, heading)
     fine: FineBound
     critical_wave: CriticalWave | None  # where the loading has an analysis of steep waves
 
@@ -103,7 +103,7 @@ class Table:
             own.tp.values,
             own.speed.values,
             own.heading.values,
-            Rates(best, lower, upper, own.method.values),
+            RateEstimate(best, lower, upper, own.method.values),
             _fine_bound(own, upper),
             _critical_wave(loading),
         )
@@ -120,7 +120,7 @@ class Table:
         best, lower, upper = map(place.blend, self.rates[:3])
         upper = np.maximum(upper, _Place.of(*self.fine[:2], hs, tp).blend(self.fine.upper))
         codes = self.rates.evidence[place.box].reshape(4, *best.shape)
-        rates = Rates(best, lower, upper, _weakest(codes, place.is_between))
+        rates = RateEstimate(best, lower, upper, _weakest(codes, place.is_between))
         return Polar(self.speeds, self.headings, _bound_only(rates) if self.is_below(hs) else rates)
 
     def has_far_seas(self, hs: float, tp: float) -> bool:
@@ -182,12 +182,12 @@ def _critical_wave(loading: xr.Dataset) -> CriticalWave | None:
     return None if np.isnan(height) else CriticalWave(height, steepness)
 
 
-def tables(atlas: xr.Dataset) -> list[Table]:
+def tables(atlas: xr.Dataset) -> list[LoadingTable]:
     """The loadings that have runs."""
     if "rate" not in atlas:
         return []
     loadings = (atlas.isel(loading=index) for index in range(atlas.sizes["loading"]))
-    return [Table.of(loading) for loading in loadings if loading.runs.any()]
+    return [LoadingTable.of(loading) for loading in loadings if loading.runs.any()]
 
 
 def between_loadings(tender: Polar, stiff: Polar, share: float) -> Polar:
@@ -198,7 +198,7 @@ def between_loadings(tender: Polar, stiff: Polar, share: float) -> Polar:
     speeds = np.union1d(tender.speeds, stiff.speeds)
     headings = np.union1d(tender.headings, stiff.headings)
     one, other = (polar.at(speeds[:, np.newaxis], headings) for polar in (tender, stiff))
-    rates = Rates(
+    rates = RateEstimate(
         _blend(np.array([one.best, other.best]), share),
         _blend(np.array([one.lower, other.lower]), share),
         np.maximum(one.upper, other.upper),
@@ -219,9 +219,9 @@ def _weakest(codes: ArrayLike, between: ArrayLike) -> Codes:
     return np.where(np.min(codes, axis=0) == Evidence.NONE, Evidence.NONE, weakest).astype(np.int8)
 
 
-def _bound_only(rates: Rates) -> Rates:
+def _bound_only(rates: RateEstimate) -> RateEstimate:
     bounded = ~np.isnan(rates.upper)
     evidence = np.where(bounded, Evidence.EXTRAPOLATED, Evidence.NONE).astype(np.int8)
-    return Rates(
+    return RateEstimate(
         np.full_like(rates.best, np.nan), np.where(bounded, 0, np.nan), rates.upper, evidence
     )

@@ -32,7 +32,7 @@ class OwnShip:
         return float((self.course + turn) % 360)
 
 
-class Passage(NamedTuple):
+class Manoeuvre(NamedTuple):
     """How to make a change."""
 
     speed_first: bool  # change speed before turning
@@ -88,7 +88,7 @@ class Options:
         return next((int(index) for index in order[allowed[order]]), None)
 
 
-def passage(outlook: Outlook, own: OwnShip, turn: float, speed: float) -> Passage:
+def manoeuvre(outlook: Outlook, own: OwnShip, turn: float, speed: float) -> Manoeuvre:
     """Turning first or changing speed first, whichever keeps the worst moment milder."""
     turns, speeds = _steps(0, turn), _steps(own.speed, speed)
     ways = {
@@ -112,7 +112,7 @@ def passage(outlook: Outlook, own: OwnShip, turn: float, speed: float) -> Passag
     failing = np.array(turns)[on_turn == FAIL]
     span = (float(failing[0]), float(failing[-1])) if failing.size else None
     start, *beyond = outlook.steep_beam(own.heading_after([0.0, *turns]))
-    return Passage(speed_first, span, bool(worse.any()), any(beyond) and not start)
+    return Manoeuvre(speed_first, span, bool(worse.any()), any(beyond) and not start)
 
 
 def _turns(own: OwnShip, headings: Array) -> Array:

@@ -16,7 +16,7 @@ from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.core.verdicts import probability, rate_limit
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.guidance import wording
-from capsize_atlas.guidance.advice import Options, OwnShip, passage
+from capsize_atlas.guidance.advice import Options, OwnShip, manoeuvre
 from capsize_atlas.guidance.loading import LoadingChoice
 from capsize_atlas.guidance.outlook import Outlook
 from capsize_atlas.guidance.question import Question, unknown_name
@@ -216,7 +216,7 @@ class Consultation:
         (cell,) = self._cells(speed, options.heading[index])
         if (own := self._own_ship()) is None:
             return cell
-        way = passage(self.outlook, own, turn, speed)
+        way = manoeuvre(self.outlook, own, turn, speed)
         return cell | {
             "course": own.course_after(turn),
             "turn": turn,

@@ -6,13 +6,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from capsize_atlas.atlas.interpolate import OutsideAtlas, Polar, Table, between_loadings
+from capsize_atlas.atlas.interpolate import LoadingTable, OutsideAtlas, Polar, between_loadings
 from capsize_atlas.core.courses import bracket
 from capsize_atlas.core.numbers import number
 from capsize_atlas.core.problems import InputError, Problem
 
 
-class SteepWaves(NamedTuple):
+class BeamWaves(NamedTuple):
     """Her critical waves in one sea, as she would meet them beam on."""
 
     critical_height: float  # m
@@ -21,11 +21,11 @@ class SteepWaves(NamedTuple):
 
 @dataclass(frozen=True)
 class LoadingChoice:
-    tables: tuple[Table, ...]  # one, or two in order of GM
+    tables: tuple[LoadingTable, ...]  # one, or two in order of GM
     share: float = 0.0  # of the way from the first to the second
 
     @classmethod
-    def by_gm(cls, tables: Sequence[Table], gm: float) -> Self:
+    def by_gm(cls, tables: Sequence[LoadingTable], gm: float) -> Self:
         known = np.unique([table.gm for table in tables if not np.isnan(table.gm)])
         if not known.size:
             raise InputError(Problem("", None, "No loading of this atlas has a GM.", _BY_NAME))
@@ -49,10 +49,10 @@ class LoadingChoice:
             raise OutsideAtlas("The runs behind the atlas say nothing about this sea.")
         return polar
 
-    def steep_waves(self, hs: float, tz: float) -> SteepWaves | None:
+    def steep_waves(self, hs: float, tz: float) -> BeamWaves | None:
         """Of the loadings used that have a critical wave, the one that meets it most often."""
         waves = (table.critical_wave for table in self.tables if table.critical_wave)
-        met = (SteepWaves(wave.height, float(wave.per_hour(hs, tz))) for wave in waves)
+        met = (BeamWaves(wave.height, float(wave.per_hour(hs, tz))) for wave in waves)
         return max(met, key=lambda each: each.per_hour, default=None)
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from capsize_atlas.atlas.beam_seas import on_the_beam
 from capsize_atlas.atlas.interpolate import OutsideAtlas, Polar
 from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, verdict
-from capsize_atlas.guidance.loading import LoadingChoice, SteepWaves
+from capsize_atlas.guidance.loading import BeamWaves, LoadingChoice
 from capsize_atlas.sea.constants import Array
 
 # Seas are judged by eye, so a verdict is also tried in the seas that this one might really be.
@@ -29,7 +29,7 @@ class Outlook:
     polar: Polar
     nearby: tuple[Polar, ...]  # the seas within the margin that the atlas has, this one first
     limit: float  # capsizes per hour
-    steep_waves: SteepWaves | None
+    steep_waves: BeamWaves | None
 
     @classmethod
     def of(

@@ -55,7 +55,7 @@ def worst_window(time: Array, hazard: Array, hours: float) -> tuple[Array, Array
 
 
 @dataclass(frozen=True)
-class Passage:
+class AccumulatedRisk:
     """The risk of a run of seas. Arrays of bounds have `rates.VALUE` and so on first."""
 
     total: Array  # probability of capsize
@@ -68,7 +68,7 @@ class Passage:
     @classmethod
     def of(
         cls, time: Array, hazards: Array, hours: Array, rates: Rates, window: float
-    ) -> "Passage":
+    ) -> "AccumulatedRisk":
         """From the `hazards` of the steps between `time`s, and the `hours` spent in each sea."""
         running = accumulate(hazards)
         worst, start = worst_window(time, running, window)
@@ -99,10 +99,10 @@ class History:
         bounds = np.moveaxis(self.rates.bounds, 1, 0)
         return np.asarray((bounds[:-1] + bounds[1:]) * (self.steps / 2)[:, None, None, None])
 
-    def ride_out(self, window: float) -> Passage:
+    def ride_out(self, window: float) -> AccumulatedRisk:
         """The risk of holding each speed and heading from first to last."""
         hours = (np.append(self.steps, 0) + np.append(0, self.steps)) / 2
-        return Passage.of(self.time, self.hazards(), hours, self.rates, window)
+        return AccumulatedRisk.of(self.time, self.hazards(), hours, self.rates, window)
 
 
 def storm_histories(
@@ -140,7 +140,7 @@ def worst_course(bounds: Array) -> int | None:
 
 
 def storm_choices(
-    passage: Passage, history: History, handling: Handling, cut_short: bool, limit: float
+    risk: AccumulatedRisk, history: History, handling: Handling, cut_short: bool, limit: float
 ) -> list[dict[str, object]]:
     """The best course and the worst, each with its verdict on the worst window.
 
@@ -148,23 +148,23 @@ def storm_choices(
     short may have been worse than its record, so no course passes.
     """
     rates = history.rates
-    best = best_course(passage.total, handling.can_make(history.hs.max(), rates.speeds))
+    best = best_course(risk.total, handling.can_make(history.hs.max(), rates.speeds))
     rows = []
-    for choice, place in (("best", best), ("worst", worst_course(passage.total))):
+    for choice, place in (("best", best), ("worst", worst_course(risk.total))):
         row: dict[str, object] = {"course": choice, "verdict": UNDETERMINED}
         if place is not None:
             total, worst = (
-                each.reshape(3, -1)[:, place].copy() for each in (passage.total, passage.worst)
+                each.reshape(3, -1)[:, place].copy() for each in (risk.total, risk.worst)
             )
             if choice == "worst":
-                total[LOWER:] = passage.total[LOWER:].max(axis=(1, 2))
-                worst[LOWER:] = passage.worst[LOWER:].max(axis=(1, 2))
+                total[LOWER:] = risk.total[LOWER:].max(axis=(1, 2))
+                worst[LOWER:] = risk.worst[LOWER:].max(axis=(1, 2))
                 if rates.has_gaps:
                     total[UPPER] = worst[UPPER] = 1
             outcome = str(verdict(worst[LOWER], worst[UPPER], limit))
             row["verdict"] = UNDETERMINED if cut_short and outcome == PASS else outcome
             row |= zip(("speed", "heading"), rates.course(place), strict=True)
             row |= zip(TOTALS + WINDOWS, [*total, *worst], strict=True)
-            row |= {name: getattr(passage, name).flat[place] for name in ("worst_start", *SHARES)}
+            row |= {name: getattr(risk, name).flat[place] for name in ("worst_start", *SHARES)}
         rows.append(row)
     return rows

@@ -6,7 +6,13 @@ import pandas as pd
 from capsize_atlas.core.courses import between_courses, upper_between_courses
 from capsize_atlas.core.verdicts import probability
 from capsize_atlas.estimators.interface import Evidence
-from capsize_atlas.risk.exposure import TOTALS, Passage, accumulate, best_course, worst_course
+from capsize_atlas.risk.exposure import (
+    TOTALS,
+    AccumulatedRisk,
+    accumulate,
+    best_course,
+    worst_course,
+)
 from capsize_atlas.risk.rates import CERTAIN, LOWER, UPPER, VALUE, Predict, Rates, known_value
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
@@ -14,7 +20,7 @@ from capsize_atlas.study.guidance import Handling
 
 def sail(
     legs: pd.DataFrame, predict: Predict, handling: Handling, window: float
-) -> tuple[pd.DataFrame, Passage]:
+) -> tuple[pd.DataFrame, AccumulatedRisk]:
     """The risk of each leg (hs, tp, speed, heading, hours), and of all of them as one course.
 
     Each leg also gets the best and worst course in its sea, and whether she can make its speed.
@@ -32,7 +38,7 @@ def sail(
         **dict(zip(TOTALS, known_value(probability(bounds, hours)), strict=True)),
         evidence=[Evidence(code).name.lower() for code in evidence.tolist()],
     )
-    whole = Passage.of(accumulate(hours), hazards, hours, planned, window)
+    whole = AccumulatedRisk.of(accumulate(hours), hazards, hours, planned, window)
     return table.join(pd.DataFrame(extras)), whole
 
 

@@ -6,12 +6,12 @@ from capsize_atlas.build.job import Job
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.core.storage import load_dataset
 from capsize_atlas.estimators.papers import METHODS
-from capsize_atlas.report.pages.methods_page import Evidence, write_methods_page
+from capsize_atlas.report.pages.methods_page import MethodResults, write_methods_page
 from capsize_atlas.report.pages.validation import write_validation_page
 
 
 def explain_methods(job: Job) -> None:
-    evidence = Evidence(
+    evidence = MethodResults(
         pd.read_parquet(job.product("runs") / "runs.parquet"),
         load_dataset(job.product("counts") / "counts.nc"),
         {each.name: load_dataset(job.product("methods") / f"{each.name}.nc") for each in METHODS},

@@ -21,7 +21,7 @@ from capsize_atlas.report.pages.page import loading_folder
 from capsize_atlas.report.pages.steep_beam import SteepBeam
 from capsize_atlas.report.polar.gallery import gallery, most_telling
 from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Limit, key
-from capsize_atlas.report.polar.seas import Sea, Setting
+from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.study import Study
 
@@ -42,7 +42,7 @@ def draw_loading(job: Job) -> None:
         brief = beam.marked(brief)
     limit, hours = _limit(job.study), job.study.risk.advice.hours
     subject = " · ".join(job.full_name)
-    setting = Setting(
+    setting = PlotSettings(
         subject,
         job.ship.notional,
         limit,
@@ -105,8 +105,8 @@ def _limit(study: Study) -> Limit:
 
 
 def _featured(
-    job: Job, likely: dict[str, Any] | None, seas: list[list[Sea]], setting: Setting
-) -> tuple[Sea, str]:
+    job: Job, likely: dict[str, Any] | None, seas: list[list[PlottedSea]], setting: PlotSettings
+) -> tuple[PlottedSea, str]:
     """The sea that is plotted first, and why."""
     if likely is None:
         why = (
@@ -115,14 +115,16 @@ def _featured(
         return most_telling([sea for row in seas for sea in row]), why
     table = load_dataset(job.product("risk") / "likely_seaway.nc").rename(evidence="method")
     steep = bool(too_steep(likely["hs"], likely["tp"], job.study.spectrum.steepest))
-    sea = Sea(round(likely["hs"], 2), likely["tp"], steep, table, setting)
+    sea = PlottedSea(round(likely["hs"], 2), likely["tp"], steep, table, setting)
     return sea, (
         f"If she capsizes in the climate {likely['climate']}, {likely['operating']}, the"
         f" likeliest sea is {sea.name}. It holds {numbers.percent(likely['share'])} of that risk."
     )
 
 
-def _chapter(featured: Sea, why: str, seas: list[list[Sea]], brief: Glance) -> Chapter:
+def _chapter(
+    featured: PlottedSea, why: str, seas: list[list[PlottedSea]], brief: Glance
+) -> Chapter:
     """On paper, heights at which every course plainly passes are left to the table."""
     clear = brief.advice.every_course or 0
     return Chapter(

@@ -38,7 +38,7 @@ _COUNT = re.compile(
     r"simulations)\b|^(count|weight|multiplicity)$"
 )
 
-Finding = tuple[str, str, str]  # the doubt's name if it is one, the cause's end, and the remedy
+Objection = tuple[str, str, str]  # the doubt's name if it is one, the cause's end, and the remedy
 
 
 def warn_of_ignored(
@@ -53,7 +53,7 @@ def warn_of_ignored(
 
 def _finding(
     table: Table, index: int, chosen: Chosen, conditions: pd.Series, settings: Settings
-) -> Finding | None:
+) -> Objection | None:
     read, heading = chosen.columns, table.headings[index]
     plain = words(heading)
     if name := _slip_for(heading, read):
@@ -86,20 +86,20 @@ def _distinct(table: Table, index: int) -> list[str]:
     return sorted(filter(None, pc.unique(table.rows.column(index)).to_pylist()))
 
 
-def _of_loading(table: Table, index: int) -> Finding | None:
+def _of_loading(table: Table, index: int) -> Objection | None:
     if len(values := _distinct(table, index)) < 2:
         return None
     remedy = "All the rows count for this one loading. Give each loading its own file."
     return "mixed-loadings", f", but it varies: {some(list(map(shown, values)))}.", remedy
 
 
-def _of_scale(table: Table, index: int) -> Finding | None:
+def _of_scale(table: Table, index: int) -> Objection | None:
     if set(map(words, _distinct(table, index))) <= {"1", "1 0", "1 1", "full", "full scale"}:
         return None
     return "model-scale", ", so the values are read as the ship's.", WHOSE_VALUES
 
 
-def _of_direction(table: Table, index: int, heading: Column) -> Finding | None:
+def _of_direction(table: Table, index: int, heading: Column) -> Objection | None:
     """With the other direction at 0, or equal to the heading, the heading is the angle between."""
     other, own = table.numbers(index)[0], table.numbers(heading.index)[0]
     if is_relative(heading.heading) or np.all(other % 360 == 0) or np.all(other == own):
@@ -112,7 +112,7 @@ def _of_direction(table: Table, index: int, heading: Column) -> Finding | None:
     return COMPASS, f", and {shown(heading.heading)} is read as the angle to the waves.", remedy
 
 
-def _of_count(table: Table, index: int, conditions: pd.Series) -> Finding | None:
+def _of_count(table: Table, index: int, conditions: pd.Series) -> Objection | None:
     counts = table.numbers(index)[0]
     rows_alike = conditions.map(conditions.value_counts()).to_numpy()
     if not np.any(counts > rows_alike) or is_numbering(counts, conditions):
@@ -121,7 +121,7 @@ def _of_count(table: Table, index: int, conditions: pd.Series) -> Finding | None
     return RUN_COUNT, ", so each row is read as one run.", remedy
 
 
-def _of_units(table: Table, index: int, chosen: Chosen) -> Finding | None:
+def _of_units(table: Table, index: int, chosen: Chosen) -> Objection | None:
     """A column such as `hs unit`, with a unit in which no field is read."""
     used = [
         (chosen.units[name] or UNITS[dimension], dimension)

@@ -27,7 +27,7 @@ _STEPS = "steps"
 
 
 @dataclass(frozen=True)
-class Layout:
+class HistoryLayout:
     """Where a history's signals are, and what brings each to full-scale s, deg and m."""
 
     indices: dict[str, int]
@@ -43,7 +43,7 @@ class Layout:
 
 @dataclass(frozen=True)
 class Samples:
-    layout: Layout
+    layout: HistoryLayout
     signals: dict[str, Array]  # as written
     notes: Notes
     flags: list[Flag]
@@ -57,7 +57,7 @@ class Samples:
 
 def choose_layout(
     header: Header, notes: Notes, settings: Settings, name: str, line: int | None
-) -> Layout:
+) -> HistoryLayout:
     found: dict[str, tuple[Column, str]] = {}
     faults: dict[str, ColumnError] = {}
     for signal in SIGNALS:
@@ -81,7 +81,7 @@ def choose_layout(
     }
     rolls = other_rolls(header.headings, header.units, found["roll"][1])
     kinds = enumerate(map(flag_kind, header.headings))
-    return Layout(
+    return HistoryLayout(
         {signal: column.index for signal, (column, _) in found.items()},
         factors,
         {signal: described(column, unit) for signal, (column, unit) in found.items()},

@@ -42,7 +42,7 @@ CLOCK = ["year", "month", "day", "hour", "minute"]
 
 
 @dataclass(frozen=True)
-class Layout:
+class BuoyLayout:
     """The rows under one header. Files that were joined end to end have several."""
 
     table: Table
@@ -67,7 +67,7 @@ def first_header(rows: Rows) -> int | None:
     return next((row for row in searched if _is_header(rows[row])), None)
 
 
-def layouts(rows: Rows, other_notes: list[Note]) -> Iterator[Layout]:
+def layouts(rows: Rows, other_notes: list[Note]) -> Iterator[BuoyLayout]:
     if (first := first_header(rows)) is None:
         return
     above, rows = rows.select(slice(first)), rows.select(slice(first, None))
@@ -98,7 +98,7 @@ def _is_header(cells: list[str]) -> bool:
     return dated or {"year", "day", "hour"} <= named
 
 
-def _layout(rows: Rows, above: Rows, other_notes: list[Note]) -> Layout:
+def _layout(rows: Rows, above: Rows, other_notes: list[Note]) -> BuoyLayout:
     line, headings = int(rows.lines[0]), rows[0]
     if rows.separator == SPACES:
         headings = join_units(headings)
@@ -115,7 +115,7 @@ def _layout(rows: Rows, above: Rows, other_notes: list[Note]) -> Layout:
     table = Table(line, headings, stated, body, _decimal(rows), [], doubts + remarks)
     notes += [*comments, *rows.comments, *other_notes]
     notes += column_notes(table, _QUANTITY_OF) + zone_notes(table)
-    layout = Layout(table, *_columns(table), notes)
+    layout = BuoyLayout(table, *_columns(table), notes)
     _refuse_misfits(layout)
     return layout
 
@@ -189,7 +189,7 @@ def _without_comments(body: Rows, width: int) -> tuple[Rows, list[Note], list[Pr
     return kept.rows, [*notes, *kept.comments], remarks
 
 
-def _refuse_misfits(layout: Layout) -> None:
+def _refuse_misfits(layout: BuoyLayout) -> None:
     """A row with a cell too many or too few may have another quantity under WVHT."""
     table, rows = layout.table, layout.table.rows
     if rows.separator == WORKSHEET or not len(rows):

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.buoys import times
-from capsize_atlas.readers.buoys.layout import Layout, first_header, layouts
+from capsize_atlas.readers.buoys.layout import BuoyLayout, first_header, layouts
 from capsize_atlas.readers.buoys.observations import (
     NO_WAVES,
     Observations,
@@ -94,7 +94,7 @@ def _is_untouched(data: bytes) -> bool:
 
 
 def _read_layout(
-    layout: Layout, order: DateOrder | None
+    layout: BuoyLayout, order: DateOrder | None
 ) -> tuple[str, pd.DataFrame, list[Problem]]:
     table = layout.table
     bands = [column for column, heading in enumerate(table.headings) if is_number(heading)]
@@ -117,7 +117,7 @@ def _read_layout(
     return form, rows, doubts + _doubts_of_height(layout)
 
 
-def _doubts_of_height(layout: Layout) -> list[Problem]:
+def _doubts_of_height(layout: BuoyLayout) -> list[Problem]:
     table, columns = layout.table, layout.columns
     if "hs" not in columns or "wwh" in columns:
         return []
@@ -143,7 +143,7 @@ def _block(table: Table, columns: list[int]) -> Array:
     return np.stack(values, axis=1)
 
 
-def _summaries(layout: Layout) -> Seas:
+def _summaries(layout: BuoyLayout) -> Seas:
     present = [quantity for quantity in _MEASURED if quantity in layout.columns]
     block = without_codes(_block(layout.table, [layout.columns[each] for each in present]))
 
@@ -159,7 +159,7 @@ def _summaries(layout: Layout) -> Seas:
     return measured("hs", "length"), tp, measured("tz", "time")
 
 
-def _factor(layout: Layout, quantity: str, dimension: units.Dimension) -> float:
+def _factor(layout: BuoyLayout, quantity: str, dimension: units.Dimension) -> float:
     """To metres or seconds, which are NDBC's units where none is stated."""
     table, column = layout.table, layout.columns[quantity]
     below = "".join(table.units[column : column + 1])
@@ -181,7 +181,7 @@ def _factor(layout: Layout, quantity: str, dimension: units.Dimension) -> float:
     return factor
 
 
-def _paired_spectra(layout: Layout) -> Seas:
+def _paired_spectra(layout: BuoyLayout) -> Seas:
     table = layout.table
     keys = [units.key(heading) for heading in table.headings]
     first, width = len(layout.clock) + ("sepfreq" in keys), int(table.rows.widths.max(initial=0))
@@ -194,7 +194,7 @@ def _paired_spectra(layout: Layout) -> Seas:
     return spectral_seas(table.file, np.abs(pairs[:, 1::2]), pairs[:, ::2])
 
 
-def _zone(layout: Layout) -> tuple[int, list[Problem]]:
+def _zone(layout: BuoyLayout) -> tuple[int, list[Problem]]:
     """Seconds by which the clock is ahead of UTC. Its own heading overrules the notes."""
     table, own = layout.table, []
     for part in layout.columns.keys() & {"date", "time", "hour"}:
@@ -217,7 +217,7 @@ def _zone(layout: Layout) -> tuple[int, list[Problem]]:
     return offset, doubts
 
 
-def _times(layout: Layout, order: DateOrder | None, offset: int) -> Times:
+def _times(layout: BuoyLayout, order: DateOrder | None, offset: int) -> Times:
     table, ahead = layout.table, np.timedelta64(offset, "s")
     if layout.clock:
         return times.from_columns(table, list(_block(table, layout.clock).T.copy())) - ahead

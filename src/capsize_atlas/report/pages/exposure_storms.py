@@ -15,7 +15,7 @@ from capsize_atlas.report.markup import EXAMPLE_MARK, html
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.storm_page import chart_title, featured, storm_title
 from capsize_atlas.risk import exposure
-from capsize_atlas.risk.exposure import SHARES, TOTALS, WINDOWS, History, Passage
+from capsize_atlas.risk.exposure import SHARES, TOTALS, WINDOWS, AccumulatedRisk, History
 from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.risk.record import TIME_FORMAT
 from capsize_atlas.sea.constants import HOUR, Array
@@ -31,7 +31,7 @@ def storm_section(
     section = {"buoy": buoy, "label": label, "count": len(storms)}
     if storms.empty:
         return section
-    passages, table = _ride_out(page, predict, record, storms)
+    risks, table = _ride_out(page, predict, record, storms)
     ranked = table.groupby("storm")["probability"].agg(["min", "max"]).fillna(0)
     ranked = ranked.sort_values(["min", "max"], ascending=False, kind="stable")
     listed = list(dict.fromkeys([*featured(storms, LISTED).index, *ranked.index[:LISTED]]))
@@ -44,27 +44,27 @@ def storm_section(
         "chart": _chart(page, name, label, history, storms.loc[listed[0]].to_dict()),
         "downloads": [
             page.csv(_published(table, label), name, "Every storm, best and worst course"),
-            _every_course(page, name, label, storms, history.rates, passages),
+            _every_course(page, name, label, storms, history.rates, risks),
         ],
     }
 
 
 def _ride_out(
     page: Page, predict: Predict, record: pd.DataFrame, storms: pd.DataFrame
-) -> tuple[list[Passage], pd.DataFrame]:
+) -> tuple[list[AccumulatedRisk], pd.DataFrame]:
     advice, handling = page.folder.study.risk.advice, page.folder.ship.handling
     histories = exposure.storm_histories(record, storms, predict, advice.hours)
-    passages, rows = [], []
+    risks, rows = [], []
     for place, (history, cut_short) in enumerate(zip(histories, storms["cut_short"], strict=True)):
-        passages.append(history.ride_out(advice.hours))
+        risks.append(history.ride_out(advice.hours))
         choices = exposure.storm_choices(
-            passages[-1], history, handling, cut_short, advice.probability
+            risks[-1], history, handling, cut_short, advice.probability
         )
         rows += [{"storm": place} | choice for choice in choices]
     about = storms[["name", "peak_time", "peak_hs", "peak_spike", "cut_short"]]
     table = pd.DataFrame(rows, columns=["storm", *_CHOICE]).join(about, on="storm")
     table["worst_start"] = pd.to_datetime(table["worst_start"] * HOUR, unit="s").dt.round("min")
-    return passages, table[["storm", *about, *_CHOICE]]
+    return risks, table[["storm", *about, *_CHOICE]]
 
 
 def _listed(rows: pd.DataFrame) -> dict[str, Any]:
@@ -105,9 +105,14 @@ def _outward(name: str, values: Array, base: int, figures: int) -> Array:
 
 
 def _every_course(
-    page: Page, name: str, label: str, storms: pd.DataFrame, rates: Rates, passages: list[Passage]
+    page: Page,
+    name: str,
+    label: str,
+    storms: pd.DataFrame,
+    rates: Rates,
+    risks: list[AccumulatedRisk],
 ) -> Markup:
-    bounds = np.stack([np.concatenate([each.total, each.worst]) for each in passages], axis=1)
+    bounds = np.stack([np.concatenate([each.total, each.worst]) for each in risks], axis=1)
     packed = {"zlib": True, "shuffle": True, "dtype": "float32"}  # eight bits are exact in that
     dataset = xr.Dataset(
         {

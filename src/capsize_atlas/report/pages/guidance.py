@@ -9,7 +9,7 @@ import xarray as xr
 
 from capsize_atlas.atlas.about import COVERAGE, About
 from capsize_atlas.atlas.beam_seas import BEAM_SECTOR, LEAST_RATE
-from capsize_atlas.atlas.interpolate import TRUSTED_STEPS, Table, tables
+from capsize_atlas.atlas.interpolate import TRUSTED_STEPS, LoadingTable, tables
 from capsize_atlas.core.courses import (
     DEGREES_PER_KNOT,
     END_TOLERANCE,
@@ -118,7 +118,7 @@ def data_script(atlas: xr.Dataset) -> str:
     return f"(window.Guidance ??= {{}}).data = {json.dumps(data, allow_nan=False)};\n"
 
 
-def _packed(table: Table, about: About) -> dict[str, object]:
+def _packed(table: LoadingTable, about: About) -> dict[str, object]:
     best, lower, upper, evidence = table.rates
     floats = {"best": best, "lower": lower, "upper": upper, "fineUpper": table.fine.upper}
     return {
@@ -142,7 +142,7 @@ def _text(content: bytes) -> str:
     return base64.b64encode(content).decode()
 
 
-def _first_view(table: Table, about: About) -> dict[str, str]:
+def _first_view(table: LoadingTable, about: About) -> dict[str, str]:
     """A sea of ordinary steepness, from the middle of the atlas."""
     hs = table.hs[table.hs.size // 2]
     periods = table.tp[~too_steep(hs, table.tp, about.steepest_sea)]
@@ -150,7 +150,7 @@ def _first_view(table: Table, about: About) -> dict[str, str]:
     return {"loading": table.name, "hs": f"{hs:.12g}", "tp": f"{tp:.12g}"}
 
 
-def _extent(table: Table) -> tuple[str, ...]:
+def _extent(table: LoadingTable) -> tuple[str, ...]:
     gm = "not given" if math.isnan(table.gm) else number(table.gm, unit="m")
     highest = number(table.hs[-1], unit="m")
     periods = span(table.tp[0], table.tp[-1], "s")

@@ -16,7 +16,7 @@ from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.glance import UNTESTED, Glance, ShortTerm, Square, particulars
 from capsize_atlas.report.pages.page import Page, ship_folder
 from capsize_atlas.report.pages.steep_beam import STEEP_KEY, STEEP_MARK
-from capsize_atlas.report.polar.seas import Sea
+from capsize_atlas.report.polar.seas import PlottedSea
 from capsize_atlas.sea.constants import Array
 
 FEATURED = "featured"  # the name of the first plot, which the ship's page and the home page show
@@ -28,7 +28,12 @@ def loading_page(folder: PageFolder) -> Page:
 
 
 def write_loading_page(
-    page: Page, glance: Glance, featured: Sea, why: str, seas: list[list[Sea]], hours: float
+    page: Page,
+    glance: Glance,
+    featured: PlottedSea,
+    why: str,
+    seas: list[list[PlottedSea]],
+    hours: float,
 ) -> None:
     """`why` says how the featured sea was chosen; `hours` is the advice criterion's duration."""
     page.write(
@@ -51,10 +56,12 @@ def write_loading_page(
     )
 
 
-def write_roll_page(folder: PageFolder, angle: float, featured: Sea, seas: list[list[Sea]]) -> None:
+def write_roll_page(
+    folder: PageFolder, angle: float, featured: PlottedSea, seas: list[list[PlottedSea]]
+) -> None:
     page = Page(folder, "roll.md", f"Rolls beyond {numbers.number(angle, unit='°')}")
 
-    def plot(sea: Sea, name: str) -> Markup:
+    def plot(sea: PlottedSea, name: str) -> Markup:
         alt = f"Polar plot of {page.title.lower()} per hour in {sea.name}"
         return page.drawing(sea.roll_plot(angle), name, alt)
 
@@ -89,27 +96,27 @@ def _guidance(folder: PageFolder, **settings: float) -> str:
     return f"{ship_folder(folder.ship_name)}/guidance.md#{query}"
 
 
-def _file_name(sea: Sea) -> str:
+def _file_name(sea: PlottedSea) -> str:
     return f"hs{sea.hs:.10g}-tp{sea.tp:.10g}"
 
 
-def _described(sea: Sea) -> str:
+def _described(sea: PlottedSea) -> str:
     sectors = "; ".join(f"{sector}, {speeds}" for sector, speeds in sea.passing_speeds())
     return f"Polar plot for {sea.name}. Speeds that pass: {sectors}."
 
 
-def _plot(page: Page, sea: Sea) -> Markup:
+def _plot(page: Page, sea: PlottedSea) -> Markup:
     return page.drawing(sea.plot(), _file_name(sea), _described(sea), sea.evidence())
 
 
-def _looks(sea: Sea) -> tuple[NDArray[np.str_], NDArray[np.bool_]]:
+def _looks(sea: PlottedSea) -> tuple[NDArray[np.str_], NDArray[np.bool_]]:
     """How each course is shown, and whether it is a pass that steep beam seas turn amber."""
     verdicts = verdict(sea.values("rate_lower"), sea.values("rate_upper"), sea.setting.limit.rate)
     steep = (verdicts == PASS) & sea.steep_beam(sea.headings)
     return np.where(steep, UNDETERMINED, verdicts), steep
 
 
-def _extremes(sea: Sea, hours: float) -> list[tuple[str, str, str, str]]:
+def _extremes(sea: PlottedSea, hours: float) -> list[tuple[str, str, str, str]]:
     """The safest and the worst course, each with its verdict and its chance at the upper bound."""
     upper, (looks, steep) = sea.values("rate_upper"), _looks(sea)
     return [
@@ -125,7 +132,7 @@ def _extremes(sea: Sea, hours: float) -> list[tuple[str, str, str, str]]:
     ]
 
 
-def _course_table(sea: Sea, hours: float) -> Markup:
+def _course_table(sea: PlottedSea, hours: float) -> Markup:
     rates = [sea.values(name) for name in ("rate", "rate_lower", "rate_upper")]
     looks, _ = _looks(sea)
     chances = probability(np.stack(rates, axis=-1), hours)

@@ -30,7 +30,7 @@ LABELS = {method.name: method.label for method in METHODS} | {BEST: "Best estima
 
 
 @dataclass(frozen=True)
-class Evidence:
+class MethodResults:
     """One loading's runs, and all that was made of them."""
 
     runs: pd.DataFrame
@@ -39,7 +39,7 @@ class Evidence:
     model: xr.Dataset
 
 
-def write_methods_page(folder: PageFolder, evidence: Evidence) -> None:
+def write_methods_page(folder: PageFolder, evidence: MethodResults) -> None:
     page = Page(folder, "methods.md", "The papers' methods")
     conditions = _conditions(evidence, folder.study.spectrum.enhancement)
     course = _course_to_explain(conditions, folder.study.methods.explain)
@@ -79,7 +79,7 @@ def write_methods_page(folder: PageFolder, evidence: Evidence) -> None:
     )
 
 
-def _conditions(evidence: Evidence, gamma: float) -> pd.DataFrame:
+def _conditions(evidence: MethodResults, gamma: float) -> pd.DataFrame:
     """A row for each simulated condition: its counts, and each method's rate and bounds."""
     counts = evidence.counts.rename(seaway_hs="hs", seaway_tp="tp")
     hs, tp = counts.hs.to_numpy(), counts.tp.to_numpy()

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from capsize_atlas.report.polar.seas import Sea, Setting
+from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
 
 MOST_PLOTS = 64
 PERIODS_SHOWN = 4  # at each height, where the grid is too large to show whole
@@ -14,7 +14,9 @@ PERIODS_SHOWN = 4  # at each height, where the grid is too large to show whole
 _PLOTTED = ["rate", "rate_lower", "rate_upper", "method", "roll_rate_lower", "roll_rate_upper"]
 
 
-def gallery(rates: xr.Dataset, setting: Setting, most: int = MOST_PLOTS) -> list[list[Sea]]:
+def gallery(
+    rates: xr.Dataset, setting: PlotSettings, most: int = MOST_PLOTS
+) -> list[list[PlottedSea]]:
     """A row of seas for each height: all, or else the worst period and a spread of others."""
     table = rates[[name for name in _PLOTTED if name in rates]]
     heights, periods = np.arange(rates.sizes["hs"]), np.arange(rates.sizes["tp"])
@@ -24,7 +26,7 @@ def gallery(rates: xr.Dataset, setting: Setting, most: int = MOST_PLOTS) -> list
     rows = heights[:: -math.ceil(heights.size / (most // min(PERIODS_SHOWN, periods.size)))]
     return [
         [
-            Sea(
+            PlottedSea(
                 float(rates.hs[row]),
                 float(rates.tp[column]),
                 bool(steep[row, column]),
@@ -44,17 +46,17 @@ def bears_on_real_seas(too_steep: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return real
 
 
-def most_telling(seas: list[Sea]) -> Sea:
+def most_telling(seas: list[PlottedSea]) -> PlottedSea:
     """The sea in which the choice of course matters most: nearest to half of them passing."""
 
-    def balance(sea: Sea) -> tuple[bool, float, float]:
+    def balance(sea: PlottedSea) -> tuple[bool, float, float]:
         passing = float(np.mean(sea.values("rate_upper") <= sea.setting.limit.rate))
         return not sea.too_steep, min(passing, 1 - passing), sea.hs
 
     return max(seas, key=balance)
 
 
-def _danger(rates: xr.Dataset, setting: Setting) -> NDArray[np.float64]:
+def _danger(rates: xr.Dataset, setting: PlotSettings) -> NDArray[np.float64]:
     """By (hs, tp): the courses that do not pass, with the worst rate to settle ties."""
     unsafe = (~(rates["rate_upper"].values <= setting.limit.rate)).sum(axis=(2, 3))
     worst = np.nan_to_num(rates["rate"].values.astype(float)).max(axis=(2, 3))

@@ -22,7 +22,7 @@ SECTOR = 45  # degrees
 
 
 @dataclass(frozen=True)
-class Setting:
+class PlotSettings:
     """What every plot of a loading shares."""
 
     subject: str
@@ -34,12 +34,12 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Sea:
+class PlottedSea:
     hs: float
     tp: float
     too_steep: bool
     table: xr.Dataset  # the atlas's variables by (speed, heading)
-    setting: Setting
+    setting: PlotSettings
 
     @property
     def name(self) -> str:
