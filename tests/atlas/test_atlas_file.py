@@ -23,7 +23,7 @@ def refusal(path):
     return str(raised.value)
 
 
-def test_a_loading_has_no_value_and_no_runs_where_only_its_fellows_were_simulated(atlas):
+def test_a_loading_has_no_value_and_no_runs_where_only_other_loadings_were_simulated(atlas):
     deep = atlas.isel(loading=1)
     assert atlas.hs.values.tolist() == list(range(1, 13))
     for elsewhere in (deep.sel(hs=11), deep.sel(speed=5), deep.sel(heading=15)):

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from capsize_atlas.report.pages.glance import glance
 from capsize_atlas.report.pages.loading_pages import rates_frame
+from capsize_atlas.report.pages.summary import summarise
 from capsize_atlas.report.polar.gallery import MOST_PLOTS, gallery
 from capsize_atlas.report.polar.plot import Limit
 from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
@@ -66,7 +66,7 @@ def glance_of(worst, best, steep=False, untested=False, between=99):
     }
     upper = np.broadcast_to([[1e-6, 1e-6, 1.0]] * 2, (rows.hs.nunique(), rows.tp.nunique(), 2, 3))
     rates = rates_of(upper, steep)
-    return glance(rates, rows, summary)
+    return summarise(rates, rows, summary)
 
 
 def plain(text):

@@ -1,4 +1,4 @@
-// Numbers as a reader sees them, as in core/numbers.py. Rounding never flatters.
+// Numbers as a reader sees them, as in core/numbers.py. Bounds are rounded outward.
 "use strict";
 
 (window.Guidance ??= {}).numbers = (() => {

@@ -2,7 +2,7 @@
 "use strict";
 
 Guidance.Outlook = class {
-  // `margin` is {hs, period, yaw, surge}: how far off each may be. `limit` is in capsizes per hour.
+  // `margin` is {hs, period, heading, speed}: how far off each may be. `limit` is in capsizes per hour.
   constructor(loading, hs, period, tpPerPeriod, limit, margin, tz) {
     const { NoFigure, inSea } = Guidance.seas;
     this.limit = limit;
@@ -45,12 +45,13 @@ Guidance.Outlook = class {
 
   inNarrowGap(speed, heading) {
     if (!this.plainlyPasses(speed, heading)) return false;
-    const [{ speeds }, { yaw, surge }] = [this.polar, this.margin];
+    const [{ speeds }, margin] = [this.polar, this.margin];
     const passes = (faster, turn) => {
-      const surged = Math.min(Math.max(speed + faster, speeds[0]), speeds.at(-1));
-      return this.plainlyPasses(surged, heading + turn);
+      const held = Math.min(Math.max(speed + faster, speeds[0]), speeds.at(-1));
+      return this.plainlyPasses(held, heading + turn);
     };
-    return !((passes(0, -yaw) || passes(0, yaw)) && (passes(-surge, 0) || passes(surge, 0)));
+    const roomToTurn = passes(0, -margin.heading) || passes(0, margin.heading);
+    return !(roomToTurn && (passes(-margin.speed, 0) || passes(margin.speed, 0)));
   }
 
   // The highest upper bound within the margin; unknown if the atlas lacks one of those seas.

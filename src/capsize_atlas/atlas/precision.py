@@ -1,4 +1,4 @@
-"""Single precision that never flatters."""
+"""Rounds bounds outward to float32."""
 
 from typing import Literal
 

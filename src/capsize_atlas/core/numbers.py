@@ -1,4 +1,4 @@
-"""Numbers as a reader sees them. A missing value is "unknown", and rounding never flatters."""
+"""Numbers as a reader sees them. A missing value is "unknown", and bounds are rounded outward."""
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal

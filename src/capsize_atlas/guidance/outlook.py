@@ -18,8 +18,8 @@ from capsize_atlas.sea.constants import Array
 HS_MARGIN = 1.0  # m, upward
 PERIOD_MARGIN = 1.0  # s either way, in the kind of period that was given
 # She cannot be held in a pass that has none this far to either side, in heading or in speed.
-YAW = 10.0  # degrees
-SURGE = 2.0  # knots
+HEADING_TOLERANCE = 10.0  # degrees
+SPEED_TOLERANCE = 2.0  # knots
 
 _OFFSETS = list(product((0.0, HS_MARGIN), (0.0, -PERIOD_MARGIN, PERIOD_MARGIN)))
 
@@ -72,11 +72,13 @@ class Outlook:
         return np.asarray((self.verdict(speed, heading) == PASS) & ~self.steep_beam(heading))
 
     def in_narrow_gap(self, speed: ArrayLike, heading: ArrayLike) -> NDArray[np.bool_]:
-        def passes(surge: float, yaw: float) -> NDArray[np.bool_]:
-            surged = np.clip(np.add(speed, surge), self.polar.speeds[0], self.polar.speeds[-1])
-            return self.plainly_passes(surged, np.add(heading, yaw))
+        def passes(faster: float, turn: float) -> NDArray[np.bool_]:
+            held = np.clip(np.add(speed, faster), self.polar.speeds[0], self.polar.speeds[-1])
+            return self.plainly_passes(held, np.add(heading, turn))
 
-        roomy = (passes(0, -YAW) | passes(0, YAW)) & (passes(-SURGE, 0) | passes(SURGE, 0))
+        roomy = (passes(0, -HEADING_TOLERANCE) | passes(0, HEADING_TOLERANCE)) & (
+            passes(-SPEED_TOLERANCE, 0) | passes(SPEED_TOLERANCE, 0)
+        )
         return np.asarray(self.plainly_passes(speed, heading) & ~roomy)
 
     def margin_verdict(self, speed: ArrayLike, heading: ArrayLike) -> NDArray[np.str_]:

@@ -14,11 +14,11 @@ from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.report.booklet.binding import Chapter, write_booklet
 from capsize_atlas.report.pages import loading_pages, overview_pages, website
 from capsize_atlas.report.pages.doubts import OpenDoubts
-from capsize_atlas.report.pages.glance import GLANCE, Glance, glance, particulars
 from capsize_atlas.report.pages.notices import by_subject, post_warnings
 from capsize_atlas.report.pages.overview_pages import ShipView
 from capsize_atlas.report.pages.page import loading_folder
 from capsize_atlas.report.pages.steep_beam import SteepBeam
+from capsize_atlas.report.pages.summary import SUMMARY_FILE, LoadingSummary, particulars, summarise
 from capsize_atlas.report.polar.gallery import gallery, most_telling
 from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Limit, key
 from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
@@ -37,7 +37,7 @@ def draw_loading(job: Job) -> None:
     rates = load_dataset(job.product("rates") / "rates.nc")
     risk = job.product("risk")
     summary = load_json(risk / "summary.json")
-    brief = glance(rates, pd.read_parquet(risk / "criteria.parquet"), summary)
+    brief = summarise(rates, pd.read_parquet(risk / "criteria.parquet"), summary)
     if beam := SteepBeam.of(job.study, job.loading):
         brief = beam.marked(brief)
     limit, hours = _limit(job.study), job.study.risk.advice.hours
@@ -58,7 +58,7 @@ def draw_loading(job: Job) -> None:
     if "roll_angle" in rates:
         roll_seas = gallery(rates, setting, ROLL_PLOTS)
         loading_pages.write_roll_page(job, float(rates["roll_angle"]), featured, roll_seas)
-    (job.out / GLANCE).write_bytes(brief.model_dump_json().encode())
+    (job.out / SUMMARY_FILE).write_bytes(brief.model_dump_json().encode())
     (job.out / CHAPTER).write_bytes(_chapter(featured, why, seas, brief).model_dump_json().encode())
 
 
@@ -71,7 +71,7 @@ def bind_booklet(job: Job) -> None:
     ship = _view(job, job.ship_name, notices)
     chapters = {
         name: Chapter.model_validate_json(_drawn(job, ship.name, name, CHAPTER))
-        for name in ship.glances
+        for name in ship.summaries
     }
     warnings = by_subject([notice for notice in notices if notice.ship])
     write_booklet(job.published(f"site{ship.booklet}"), job.study, ship, chapters, warnings)
@@ -86,7 +86,9 @@ def build_site(job: Job) -> None:
         source,
     )
     ships = [_view(job, name, notices) for name in job.study.ships]
-    buoys = {name: load_json(job.product("storms", name) / GLANCE) for name in job.study.buoys}
+    buoys = {
+        name: load_json(job.product("storms", name) / SUMMARY_FILE) for name in job.study.buoys
+    }
     overview_pages.write_study_pages(job, ships, buoys, notices, _limit(job.study), source)
     beams = {
         loading_folder(ship.name, name): beam.warning()
@@ -123,7 +125,7 @@ def _featured(
 
 
 def _chapter(
-    featured: PlottedSea, why: str, seas: list[list[PlottedSea]], brief: Glance
+    featured: PlottedSea, why: str, seas: list[list[PlottedSea]], brief: LoadingSummary
 ) -> Chapter:
     """On paper, heights at which every course plainly passes are left to the table."""
     clear = brief.advice.every_course or 0
@@ -142,20 +144,20 @@ def _chapter(
 
 def _view(job: Job, name: str, notices: list[Notice]) -> ShipView:
     ship = job.study.ships[name]
-    glances = {
-        loading: Glance.model_validate_json(_drawn(job, name, loading, GLANCE))
+    summaries = {
+        loading: LoadingSummary.model_validate_json(_drawn(job, name, loading, SUMMARY_FILE))
         for loading, settings in ship.loadings.items()
         if settings.has_runs
     }
     identity = load_json(job.product("atlas", name) / "about.json")["identity"]
     beams = {
         loading: beam
-        for loading in glances
+        for loading in summaries
         if (beam := SteepBeam.of(job.study, ship.loadings[loading]))
     }
     doubts = OpenDoubts(job.study.risk, notices)
     own = {loading: doubts.of_loading(name, loading) for loading in ship.loadings}
-    return ShipView(name, ship, identity, glances, beams, own, doubts.of_year())
+    return ShipView(name, ship, identity, summaries, beams, own, doubts.of_year())
 
 
 def _drawn(job: Job, ship: str, loading: str, file: str) -> bytes:

@@ -88,9 +88,9 @@ def _planned(runs: pd.DataFrame, found: pd.DataFrame, start_up: float) -> Array:
     longest = found.end.groupby(conditions).transform("max")
     whole = found.capsize_time.isna() & (found.sound_until >= longest - slack)
     agreed = whole.groupby(conditions).transform("sum") >= 2
-    fellows = longest.where(agreed, found.end[stated.isna()].max())
-    ends_with_them = whole & (found.end >= fellows - slack)
-    return np.asarray(stated.fillna(fellows.mask(ends_with_them, found.end)), float)
+    replicates_end = longest.where(agreed, found.end[stated.isna()].max())
+    ends_with_them = whole & (found.end >= replicates_end - slack)
+    return np.asarray(stated.fillna(replicates_end.mask(ends_with_them, found.end)), float)
 
 
 def _report_long(found: pd.DataFrame, planned: Array, marker: Marker) -> None:

@@ -21,9 +21,9 @@ from capsize_atlas.core.problems import Problem
 from capsize_atlas.report.booklet.flowables import Picture, Text
 from capsize_atlas.report.booklet.typesetting import Type
 from capsize_atlas.report.markup import EXAMPLE_MARK, one_line
-from capsize_atlas.report.pages.glance import UNTESTED, Glance, Square, particulars
 from capsize_atlas.report.pages.overview_pages import ShipView
 from capsize_atlas.report.pages.steep_beam import STEEP_KEY
+from capsize_atlas.report.pages.summary import UNTESTED, LoadingSummary, Square, particulars
 from capsize_atlas.report.palette import GRID, INK, MUTED, PAPER, WARNING
 from capsize_atlas.report.polar.drawing import Drawing
 from capsize_atlas.study import Study
@@ -52,7 +52,7 @@ _TINTS = {"pass": "#d3f0e4", "undetermined": "#fdeeb8", "fail": "#f4b9b3", "unkn
 
 
 class Chapter(BaseModel):
-    """What the booklet shows of a loading beyond its glance."""
+    """What the booklet shows of a loading beyond its summary."""
 
     featured: Drawing
     why: str
@@ -120,23 +120,23 @@ def _front(study: Study, ship: ShipView, chapters: Mapping[str, Chapter]) -> Ite
     yield _heading("At a glance")
     rows = [["Loading", "Every course passes", "Some course passes"]]
     for name in ship.settings.loadings:
-        if glance := ship.glances.get(name):
-            limits = glance.advice.every_course, glance.advice.some_course
-            rows.append([name, *(glance.reach(limit, glance.advice) for limit in limits)])
+        if summary := ship.summaries.get(name):
+            limits = summary.advice.every_course, summary.advice.some_course
+            rows.append([name, *(summary.reach(limit, summary.advice) for limit in limits)])
         else:
             rows.append([name, "no verdict: no runs", "see the site's page on steep waves"])
     yield from (_table(rows, [1, 1, 1], COLUMN), Spacer(0, 4))
     for name in ship.settings.loadings:
         yield from (Text(f"{name}: {words}", _CAUTION, 2) for words in _cautions(ship, name))
     if chapters:
-        glance, chapter = next(iter(ship.glances.values())), next(iter(chapters.values()))
+        summary, chapter = next(iter(ship.summaries.values())), next(iter(chapters.values()))
         yield Spacer(0, 5)
         yield Text(
             f"To pass, the upper bound on the probability of capsize must be within"
-            f" {glance.advice.in_words} ({glance.advice.source}). The limits hold at the simulated"
-            f" speeds, in peak periods of {glance.periods}, {glance.seas_counted}. The model has"
+            f" {summary.advice.in_words} ({summary.advice.source}). The limits hold at the simulated"
+            f" speeds, in peak periods of {summary.periods}, {summary.seas_counted}. The model has"
             " been tested down to"
-            f" {numbers.scientific(glance.lowest_tested_rate)} capsizes per hour; {UNTESTED} marks"
+            f" {numbers.scientific(summary.lowest_tested_rate)} capsizes per hour; {UNTESTED} marks"
             " a verdict that rests on lower rates.",
             _SMALL,
         )
@@ -174,10 +174,10 @@ def _cautions(ship: ShipView, name: str) -> list[str]:
 
 
 def _chapter(name: str, ship: ShipView, chapter: Chapter) -> Iterator[Flowable]:
-    loading, glance = ship.settings.loadings[name], ship.glances[name]
+    loading, summary = ship.settings.loadings[name], ship.summaries[name]
     yield from (PageBreak(), Text(name, Type(17, True), 2))
     yield Text(particulars(loading), Type(9, colour=MUTED), 6)
-    yield from (Text(glance.answer(), Type(10, True), 2), Text(glance.scope(), Type(8.5), 4))
+    yield from (Text(summary.answer(), Type(10, True), 2), Text(summary.scope(), Type(8.5), 4))
     yield from (Text(words, _CAUTION, 3) for words in _cautions(ship, name))
     yield from (Text(_labelled(doubt), _SMALL, 3) for doubt in ship.doubts[name][:DOUBTS_SHOWN])
     sectors = [["Seas", "Speeds that pass"], *map(list, chapter.passing_speeds)]
@@ -188,8 +188,8 @@ def _chapter(name: str, ship: ShipView, chapter: Chapter) -> Iterator[Flowable]:
         style=[("VALIGN", (0, 0), (-1, -1), "MIDDLE")],
     )
     yield _heading("Courses that pass, sea by sea")
-    for start in range(0, len(glance.tp), PERIODS_ACROSS):
-        yield from (_sea_table(glance, slice(start, start + PERIODS_ACROSS)), Spacer(0, 4))
+    for start in range(0, len(summary.tp), PERIODS_ACROSS):
+        yield from (_sea_table(summary, slice(start, start + PERIODS_ACROSS)), Spacer(0, 4))
     yield Text(
         "The share of the simulated speeds and headings. None?: none is shown to pass, though not"
         " all are shown to fail. –: no data. In brackets: a sea so steep that it is rare."
@@ -225,17 +225,17 @@ def _table(rows: Sequence[Sequence[str]], shares: Sequence[float], width: float)
     )
 
 
-def _sea_table(glance: Glance, periods: slice) -> Table:
+def _sea_table(summary: LoadingSummary, periods: slice) -> Table:
     def label(text: str) -> Text:
         return Text(text, Type(7, True), anchor="middle")
 
     cells = [
-        [label("Hs \\ Tp"), *(label(numbers.number(tp, unit="s")) for tp in glance.tp[periods])]
+        [label("Hs \\ Tp"), *(label(numbers.number(tp, unit="s")) for tp in summary.tp[periods])]
     ]
     style: list[Any] = [("GRID", (0, 0), (-1, -1), 0.8, HexColor(PAPER))]
     style += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
     style += [(f"{side}PADDING", (0, 0), (-1, -1), 2) for side in ("TOP", "BOTTOM")]
-    for hs, squares in reversed(list(zip(glance.hs, glance.advice.squares, strict=True))):
+    for hs, squares in reversed(list(zip(summary.hs, summary.advice.squares, strict=True))):
         row = [label(numbers.number(hs, unit="m"))]
         for square in squares[periods]:
             text, ground = _square(square)

@@ -21,7 +21,12 @@ from capsize_atlas.core.courses import (
 from capsize_atlas.core.numbers import number, power_of_ten, span
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.guidance.advice import TURN_STEP
-from capsize_atlas.guidance.outlook import HS_MARGIN, PERIOD_MARGIN, SURGE, YAW
+from capsize_atlas.guidance.outlook import (
+    HEADING_TOLERANCE,
+    HS_MARGIN,
+    PERIOD_MARGIN,
+    SPEED_TOLERANCE,
+)
 from capsize_atlas.guidance.wording import NOTES, limit_words
 from capsize_atlas.report.markup import EXAMPLE_MARK
 from capsize_atlas.report.pages.page import Page
@@ -91,7 +96,12 @@ def data_script(atlas: xr.Dataset) -> str:
             for name, criterion in about.criteria.items()
         ],
         "handling": about.handling.model_dump(),
-        "margin": {"hs": HS_MARGIN, "period": PERIOD_MARGIN, "yaw": YAW, "surge": SURGE},
+        "margin": {
+            "hs": HS_MARGIN,
+            "period": PERIOD_MARGIN,
+            "heading": HEADING_TOLERANCE,
+            "speed": SPEED_TOLERANCE,
+        },
         "trustedSteps": TRUSTED_STEPS,
         "widestSteps": {
             "speeds": WIDEST_SPEED_STEP + STEP_SLACK,

@@ -13,9 +13,15 @@ from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, verdict
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.report.markup import Cell, badge, estimate, html, table
 from capsize_atlas.report.pages.folder import PageFolder
-from capsize_atlas.report.pages.glance import UNTESTED, Glance, ShortTerm, Square, particulars
 from capsize_atlas.report.pages.page import Page, ship_folder
 from capsize_atlas.report.pages.steep_beam import STEEP_KEY, STEEP_MARK
+from capsize_atlas.report.pages.summary import (
+    UNTESTED,
+    LoadingSummary,
+    ShortTerm,
+    Square,
+    particulars,
+)
 from capsize_atlas.report.polar.seas import PlottedSea
 from capsize_atlas.sea.constants import Array
 
@@ -29,7 +35,7 @@ def loading_page(folder: PageFolder) -> Page:
 
 def write_loading_page(
     page: Page,
-    glance: Glance,
+    summary: LoadingSummary,
     featured: PlottedSea,
     why: str,
     seas: list[list[PlottedSea]],
@@ -40,7 +46,7 @@ def write_loading_page(
         "loading.md.j2",
         loading=page.folder.loading,
         particulars=particulars(page.folder.loading),
-        glance=glance,
+        summary=summary,
         featured=featured,
         why=why,
         hours=hours,
@@ -48,10 +54,10 @@ def write_loading_page(
         extremes=_extremes(featured, hours),
         courses=_course_table(featured, hours),
         gallery=[(row[0].hs, [_plot(page, sea) for sea in row]) for row in seas],
-        whole_grid=sum(map(len, seas)) == len(glance.hs) * len(glance.tp),
+        whole_grid=sum(map(len, seas)) == len(summary.hs) * len(summary.tp),
         steep_key=STEEP_KEY,
         has_roll="roll_rate_upper" in featured.table,
-        sea_table=lambda criterion: _sea_table(page, glance, criterion),
+        sea_table=lambda criterion: _sea_table(page, summary, criterion),
         guidance=lambda **settings: _guidance(page.folder, **settings),
     )
 
@@ -154,17 +160,17 @@ def _course_table(sea: PlottedSea, hours: float) -> Markup:
     return table(head, rows[::-1], caption, numeric=range(1, len(head)))
 
 
-def _sea_table(page: Page, glance: Glance, criterion: ShortTerm) -> Markup:
+def _sea_table(page: Page, summary: LoadingSummary, criterion: ShortTerm) -> Markup:
     def cell(square: Square, hs: float, tp: float) -> Cell:
         word = square.shown
-        if criterion is glance.advice:  # not a tab stop: there are hundreds
+        if criterion is summary.advice:  # not a tab stop: there are hundreds
             target = page.url(_guidance(page.folder, hs=hs, tp=tp))
             word = html('<a href="{}" tabindex="-1">{}</a>', target, word)
         return Cell(word, square.look + " steep" * square.too_steep)
 
     rows = [
-        [numbers.number(hs, unit="m"), *map(cell, squares, [hs] * len(squares), glance.tp)]
-        for hs, squares in zip(glance.hs, criterion.squares, strict=True)
+        [numbers.number(hs, unit="m"), *map(cell, squares, [hs] * len(squares), summary.tp)]
+        for hs, squares in zip(summary.hs, criterion.squares, strict=True)
     ]
-    head = ["Hs \\ Tp", *(numbers.number(tp, unit="s") for tp in glance.tp)]
+    head = ["Hs \\ Tp", *(numbers.number(tp, unit="s") for tp in summary.tp)]
     return html('<div class="seas" data-search-exclude>{}</div>', table(head, rows[::-1]))

@@ -11,10 +11,10 @@ from capsize_atlas.core.names import slug
 from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.report.pages.folder import PageFolder
-from capsize_atlas.report.pages.glance import Glance, particulars
 from capsize_atlas.report.pages.notices import by_subject
 from capsize_atlas.report.pages.page import Page, loading_folder
 from capsize_atlas.report.pages.steep_beam import SteepBeam
+from capsize_atlas.report.pages.summary import LoadingSummary, particulars
 from capsize_atlas.report.polar.drawing import WIDTH
 from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Limit, key
 from capsize_atlas.study import Ship, Study
@@ -29,7 +29,7 @@ class ShipView:
     name: str
     settings: Ship
     identity: str  # of her atlas
-    glances: dict[str, Glance]  # of the loadings that have runs
+    summaries: dict[str, LoadingSummary]  # of the loadings that have runs
     beams: dict[str, SteepBeam]  # of those of them that have a critical wave
     doubts: dict[str, list[Problem]]  # the open ones, by loading
     doubts_of_year: list[Problem]  # those of the climates
@@ -78,11 +78,11 @@ def write_study_pages(
     source: Path,
 ) -> None:
     """`source` holds the other jobs' files, so that downloads can state their sizes."""
-    glances = [glance for ship in ships for glance in ship.glances.values()]
+    summaries = [summary for ship in ships for summary in ship.summaries.values()]
     shared: dict[str, Any] = {
         "study": folder.study,
         "ships": ships,
-        "first": next(iter(glances), None),
+        "first": next(iter(summaries), None),
     }
 
     home = Page(folder, "index.md", folder.study.title, label="Overview")

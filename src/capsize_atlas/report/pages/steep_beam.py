@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from capsize_atlas.atlas.beam_seas import CriticalWave
 from capsize_atlas.core import numbers
 from capsize_atlas.core.verdicts import PASS, UNDETERMINED, rate_limit
-from capsize_atlas.report.pages.glance import Glance, ShortTerm, Square
+from capsize_atlas.report.pages.summary import LoadingSummary, ShortTerm, Square
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.spectra import to_peak_period
 from capsize_atlas.sea.waves import buckley_height
@@ -54,16 +54,16 @@ class SteepBeam:
             " pass."
         )
 
-    def marked(self, glance: Glance) -> Glance:
+    def marked(self, summary: LoadingSummary) -> LoadingSummary:
         """With a mark on each sea that can hold the wave, and none of them green."""
-        waves = self.per_hour(np.array(glance.hs)[:, None], glance.tp)
+        waves = self.per_hour(np.array(summary.hs)[:, None], summary.tp)
 
         def with_marks(criterion: ShortTerm) -> ShortTerm:
             rows = zip(criterion.squares, waves > self._limit(criterion.name), strict=True)
             squares = [list(map(_marked, row, steep)) for row, steep in rows]
             return criterion.model_copy(update={"squares": squares})
 
-        return glance.model_copy(update={"short_term": list(map(with_marks, glance.short_term))})
+        return summary.model_copy(update={"short_term": list(map(with_marks, summary.short_term))})
 
     def _limit(self, name: str) -> float:
         criterion = self.study.risk.short_term()[name]

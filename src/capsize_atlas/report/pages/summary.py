@@ -13,7 +13,9 @@ from capsize_atlas.report.polar.gallery import bears_on_real_seas
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
 from capsize_atlas.study import Loading
 
-GLANCE = "glance.json"  # in a product: its subject in brief, for the pages that list subjects
+SUMMARY_FILE = (
+    "summary.json"  # in a product: its subject in brief, for the pages that list subjects
+)
 UNTESTED = "†"  # marks a verdict that rests on rates below the lowest tested
 SEAS_COUNTED = (
     "in all but the steepest seas, which are rare and which no buoy of the study has recorded"
@@ -59,7 +61,7 @@ class Annual(BaseModel):
     upper: float | None
 
 
-class Glance(BaseModel):
+class LoadingSummary(BaseModel):
     hs: list[float]
     tp: list[float]
     speeds: list[float]
@@ -161,14 +163,14 @@ def particulars(loading: Loading) -> str:
     )
 
 
-def glance(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) -> Glance:
+def summarise(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) -> LoadingSummary:
     """From a loading's rates, and the rows and summary that its risk job wrote."""
     criteria = {criterion["name"]: criterion for criterion in summary["criteria"]}
     short_term = sorted(
         (name for name in criteria if criteria[name]["hours"]),
         key=lambda name: name != summary["advice_criterion"],
     )
-    return Glance(
+    return LoadingSummary(
         hs=rates.hs.values.tolist(),
         tp=rates.tp.values.tolist(),
         speeds=rates.speed.values.tolist(),
