@@ -84,15 +84,15 @@ class ColumnError(ValueError):
 class Column:
     field: str
     index: int
-    heading: str
+    header: str
     unit: str  # as the file states it; empty if it does not
 
 
 @dataclass(frozen=True)
 class Header:
-    """Headings and their row of units, and the columns that the config names."""
+    """Headers and their row of units, and the columns that the config names."""
 
-    headings: Sequence[str]
+    headers: Sequence[str]
     units: Sequence[str]
     stated: Mapping[str, int | str]
 
@@ -100,7 +100,7 @@ class Header:
         """The column that the config names, else the field's own name, else one synonym."""
         found = self._stated(field) if field in self.stated else self._by_name(field)
         if len(found) > 1:
-            listed = " and ".join(f"{i + 1} ({shown(self.headings[i])})" for i, _ in found[:3])
+            listed = " and ".join(f"{i + 1} ({shown(self.headers[i])})" for i, _ in found[:3])
             raise ColumnError(
                 f"columns {listed} could each be {field}.",
                 f"Say which under `reading`, as in `columns: {{{field}: NUMBER}}`.",
@@ -108,9 +108,7 @@ class Header:
         if not found:
             return None
         index, unit = found[0]
-        return Column(
-            field, index, self.headings[index], _one_unit(field, unit, self._below(index))
-        )
+        return Column(field, index, self.headers[index], _one_unit(field, unit, self._below(index)))
 
     def _below(self, index: int) -> str:
         return self.units[index] if index < len(self.units) else ""
@@ -118,23 +116,23 @@ class Header:
     def _stated(self, field: str) -> list[tuple[int, str]]:
         wanted = self.stated[field]
         if isinstance(wanted, int):
-            if wanted > len(self.headings):
-                cause = f"`columns` puts {field} in column {wanted} of only {len(self.headings)}."
+            if wanted > len(self.headers):
+                cause = f"`columns` puts {field} in column {wanted} of only {len(self.headers)}."
                 raise ColumnError(cause, "Columns are counted from 1.")
             places = [wanted - 1]
         else:
-            places = [i for i, heading in enumerate(self.headings) if heading == wanted]
-            places = places or [i for i, each in enumerate(self.headings) if _is(each, wanted)]
+            places = [i for i, header in enumerate(self.headers) if header == wanted]
+            places = places or [i for i, each in enumerate(self.headers) if _is(each, wanted)]
         # One setting may serve files of several layouts, so a usual name still counts.
-        return [(i, units.unit_in(self.headings[i])) for i in places] or self._by_name(field)
+        return [(i, units.unit_in(self.headers[i])) for i in places] or self._by_name(field)
 
     def _by_name(self, field: str) -> list[tuple[int, str]]:
         taken = {self.stated[other] for other in self.stated if other != field}
         found = [
             (index, *split)
-            for index, heading in enumerate(self.headings)
-            if (split := _split(heading, field))
-            and not any(index + 1 == other or _is(heading, other) for other in taken)
+            for index, header in enumerate(self.headers)
+            if (split := _split(header, field))
+            and not any(index + 1 == other or _is(header, other) for other in taken)
         ]
         # Beside `Roll [deg]` may stand `Roll [deg/s]` and `Roll [kNm]`.
         fitting = [each for each in found if _may_be(field, each[2] or self._below(each[0]))]
@@ -143,13 +141,13 @@ class Header:
         plain = [
             (index, unit)
             for index, unit in exact
-            if units.key(self.headings[index]) == units.key(field)
+            if units.key(self.headers[index]) == units.key(field)
         ]
         return plain or exact or [(index, unit) for index, _, unit in found]
 
 
-def is_heading(heading: str, fields: Collection[str], stated: Mapping[str, int | str]) -> bool:
-    return any(_split(heading, field) or _is(heading, stated.get(field, 0)) for field in fields)
+def is_header(header: str, fields: Collection[str], stated: Mapping[str, int | str]) -> bool:
+    return any(_split(header, field) or _is(header, stated.get(field, 0)) for field in fields)
 
 
 def unit_of(column: Column, stated: Mapping[str, str]) -> str:
@@ -157,16 +155,16 @@ def unit_of(column: Column, stated: Mapping[str, str]) -> str:
     field, dimension = column.field, dimension_of(column.field)
     setting, written = stated.get(field, ""), units.measures(column.unit, dimension)
     if setting and written and not units.are_alike(column.unit, setting, dimension):
-        cause = f"{shown(column.heading)} is in {column.unit}, but the config says {setting}."
+        cause = f"{shown(column.header)} is in {column.unit}, but the config says {setting}."
         raise ColumnError(cause, f"Correct the file, or `units: {field}` under `reading`.")
     if not written and dimension != "speed" and units.is_rate(column.unit):
         raise ColumnError(
-            f"{shown(column.heading)} is in {column.unit}, so it is a rate and not {field}.",
+            f"{shown(column.header)} is in {column.unit}, so it is a rate and not {field}.",
             f"Name the right column under `reading`, as in `columns: {{{field}: HEADING}}`.",
         )
     if column.unit and not written and not setting:
         raise ColumnError(
-            f"{shown(column.heading)} has {shown(column.unit)} where a unit would stand, which is "
+            f"{shown(column.header)} has {shown(column.unit)} where a unit would stand, which is "
             f"no unit of {dimension}.",
             how_to_state_unit(field),
         )
@@ -180,8 +178,8 @@ def how_to_state_unit(field: str) -> str:
 
 
 def described(column: Column, unit: str) -> str:
-    heading = column.heading or f"column {column.index + 1}"
-    return f"{heading} [{unit}]" if unit and unit not in heading else heading
+    header = column.header or f"column {column.index + 1}"
+    return f"{header} [{unit}]" if unit and unit not in header else header
 
 
 def dimension_of(field: str) -> Dimension:
@@ -220,30 +218,28 @@ def _may_be(field: str, unit: str) -> bool:
     return unit.isalpha() and not (units.is_unit(unit) or unit.endswith(("N", "Nm")))
 
 
-def _one_unit(field: str, in_heading: str, below: str) -> str:
-    """The unit of a column that may have one in its heading and one in a row of units."""
-    if not (in_heading and below) or (dimension := FIELDS[field][0]) is None:
-        return in_heading or below
-    first, second = units.factor(in_heading, dimension), units.factor(below, dimension)
+def _one_unit(field: str, in_header: str, below: str) -> str:
+    """The unit of a column that may have one in its header and one in a row of units."""
+    if not (in_header and below) or (dimension := FIELDS[field][0]) is None:
+        return in_header or below
+    first, second = units.factor(in_header, dimension), units.factor(below, dimension)
     if first and second and first != second:
-        cause = f"{field} is in {in_heading} by its heading, but in {below} by the row of units."
+        cause = f"{field} is in {in_header} by its header, but in {below} by the row of units."
         raise ColumnError(cause, "Correct one of them.")
-    return in_heading if first else below
+    return in_header if first else below
 
 
-def _is(heading: str, name: str | int) -> bool:
+def _is(header: str, name: str | int) -> bool:
     if isinstance(name, int):
         return False
-    return heading == name or bool(
-        units.key(name) and units.split_heading(heading, {units.key(name)})
-    )
+    return header == name or bool(units.key(name) and units.split_header(header, {units.key(name)}))
 
 
 @lru_cache(maxsize=2**14)
-def _split(heading: str, field: str) -> tuple[str, str] | None:
+def _split(header: str, field: str) -> tuple[str, str] | None:
     dimension, synonyms = FIELDS[field]
-    found = units.split_heading(heading, {units.key(field), *synonyms.split()})
-    if found and found[1] and not heading.endswith((")", "]", "}")):
+    found = units.split_header(header, {units.key(field), *synonyms.split()})
+    if found and found[1] and not header.endswith((")", "]", "}")):
         # Without brackets only a unit of the right kind is one: `roll_min` is not roll in minutes.
         return found if dimension and units.factor(found[1], dimension) else None
     return found

@@ -20,7 +20,7 @@ RELATIVE = ["relativeheading", "relheading", "encounterangle"]
 RELATIVE += ["relativewavedirection", "relwavedirection"]
 LEAST_OF_DISTANCE = 0.8  # that a leg's speed and hours must cover; the rest may be current
 
-# These match a heading's `statements.words`.
+# These match a header's `statements.words`.
 _SEA_DIRECTION = re.compile(r"\b(waves?|seas?|swell|mean) ?(dir|from|bearing)|^(mwd|dp|dir\w*)\b")
 _COURSE = re.compile(r"\b(course|cog|bearing|track)\b")
 _DISTANCE = re.compile(r"(leg )?(dist|distance)( nm| nmi| miles| nautical miles)?|nm|nmi|miles")
@@ -43,8 +43,8 @@ def doubts_of_mission(
     """`written` is the heading in degrees, in the file's own convention."""
     read = {place for place, _ in columns.values()}
     spare = {
-        place: statements.words(heading)
-        for place, heading in enumerate(table.headings)
+        place: statements.words(header)
+        for place, header in enumerate(table.headers)
         if place not in read and any(table.text(place))
     }
     yield from _of_values(table, columns, legs, written)
@@ -52,7 +52,7 @@ def doubts_of_mission(
     yield from _of_aspects(table, [*spare, *(columns[n][0] for n in columns if n == "leg")], legs)
     yield from _of_spare_columns(table, spare, legs)
     place = columns["heading"][0]
-    if not units.split_heading(table.headings[place], RELATIVE):
+    if not units.split_header(table.headers[place], RELATIVE):
         yield from _of_compass(table, place, spare, notes, written)
 
 
@@ -69,11 +69,11 @@ def _of_values(
         yield at_lines(file, table.lines[steep], cause, remedy, doubt="steep-seas")
     if not columns["speed"][1] and 0 < legs["speed"].max() < 1:
         cause = "every speed is under 1, as Froude numbers are. They are read as knots."
-        remedy = "Give the speeds in knots or m/s, with the unit in the heading."
+        remedy = "Give the speeds in knots or m/s, with the unit in the header."
         yield Problem(file, line, cause, remedy, doubt="speed-unit")
     if not columns["heading"][1] and np.abs(written).max() < 6.3 and (written % 1).any():
         cause = "every heading is within 2π, as radians are. They are read as degrees."
-        remedy = "State the unit in the column's heading: [deg] or [rad]."
+        remedy = "State the unit in the column's header: [deg] or [rad]."
         yield Problem(file, line, cause, remedy, doubt="heading-unit")
 
 
@@ -81,12 +81,12 @@ def _of_compass(
     table: Table, place: int, spare: Mapping[int, str], notes: Sequence[Note], written: Array
 ) -> Iterator[Problem]:
     signs = [(line, text) for line, text in notes if statements.speaks_of_compass(text)]
-    for column, name in {place: statements.words(table.headings[place]), **spare}.items():
+    for column, name in {place: statements.words(table.headers[place]), **spare}.items():
         as_course = column != place and _COURSE.search(name)
         if _SEA_DIRECTION.search(name) or (
             as_course and (abs((table.numbers(column)[0] - written + 180) % 360 - 180) <= 15).all()
         ):
-            signs.append((table.header_line, table.headings[column]))
+            signs.append((table.header_line, table.headers[column]))
     for line, text in signs[:1]:
         cause = (
             f"by {shown(text)}, its headings may be by the compass. They are read as angles to "
@@ -115,9 +115,9 @@ def _of_spare_columns(
     table: Table, spare: Mapping[int, str], legs: pd.DataFrame
 ) -> Iterator[Problem]:
     for place, name in spare.items():
-        heading = shown(table.headings[place])
+        header = shown(table.headers[place])
         if _MORE_OF_LEG.search(name):
-            cause = f"{heading} is not read, but may add to a leg's sea or to its time."
+            cause = f"{header} is not read, but may add to a leg's sea or to its time."
             remedy = "Give the whole sea's Hs and each leg's whole hours, and remove this column."
             yield Problem(table.file, table.header_line, cause, remedy, doubt="ignored-column")
         elif _DISTANCE.fullmatch(name):
@@ -125,7 +125,7 @@ def _of_spare_columns(
             if (short := run < LEAST_OF_DISTANCE * miles).any():
                 cause = (
                     f"the leg's speed and hours cover {run[short][0]:.3g} nautical miles, but "
-                    f"{heading} is {miles[short][0]:g}."
+                    f"{header} is {miles[short][0]:g}."
                 )
-                remedy = "Check the units of all three, and state each in its heading."
+                remedy = "Check the units of all three, and state each in its header."
                 yield at_lines(table.file, table.lines[short], cause, remedy, doubt="leg-distance")

@@ -45,11 +45,11 @@ def read_mission(
 
     Warnings and doubts are added to `findings`.
     """
-    table = read_table(path, name, lambda cell: bool(units.split_heading(cell, _QUANTITY_OF)))
+    table = read_table(path, name, lambda cell: bool(units.split_header(cell, _QUANTITY_OF)))
     notes = [*table.notes, *column_notes(table, _QUANTITY_OF | {"duration": "duration"})]
     columns = _columns(table, notes)
     place = columns["heading"][0]
-    said = (table.header_line, f"{table.headings[place]} {table.units[place]}".strip())
+    said = (table.header_line, f"{table.headers[place]} {table.units[place]}".strip())
     refuse_other_zero(table, [said, *notes], zero_heading)
     table, doubts = _without_total(table, columns)
     kind = next(kind for kind in _PERIODS if kind in columns)
@@ -104,7 +104,7 @@ def _columns(table: Table, notes: list[Note]) -> dict[str, tuple[int, str]]:
     """The place and stated unit of each quantity."""
     columns: dict[str, tuple[int, str]] = {}
     causes = []
-    named = [units.split_heading(heading, _QUANTITY_OF) for heading in table.headings]
+    named = [units.split_header(header, _QUANTITY_OF) for header in table.headers]
     has_relative = any(found and found[0] in RELATIVE for found in named)
     for place, found in enumerate(named):
         if not found:
@@ -116,7 +116,7 @@ def _columns(table: Table, notes: list[Note]) -> dict[str, tuple[int, str]]:
             causes.append(f"two columns give {quantity}.")
         unit = _unit(table, place, quantity, found[1], notes) if quantity != "leg" else ""
         if found[0] == "duration" and not unit:  # seconds in a run table, but hours here?
-            causes.append(f"{table.headings[place]} has no unit.")
+            causes.append(f"{table.headers[place]} has no unit.")
         columns[quantity] = place, unit
     lacking = [name for name in ("hs", "speed", "heading", "hours") if name not in columns]
     lacking += ["tp"] * (not columns.keys() & set(_PERIODS))
@@ -128,8 +128,8 @@ def _columns(table: Table, notes: list[Note]) -> dict[str, tuple[int, str]]:
     return columns
 
 
-def _unit(table: Table, place: int, quantity: str, in_heading: str, notes: list[Note]) -> str:
-    written = [in_heading, table.units[place]]
+def _unit(table: Table, place: int, quantity: str, in_header: str, notes: list[Note]) -> str:
+    written = [in_header, table.units[place]]
     if quantity == "heading":  # `[deg, 0=head]` states a convention too
         written = [
             stated_units(f"heading [{each}]").get("heading", "")
@@ -139,7 +139,7 @@ def _unit(table: Table, place: int, quantity: str, in_heading: str, notes: list[
         ]
     field = "duration" if quantity == "hours" else quantity
     below = [(table.header_line, f"{field} [{written[1]}]")]
-    own = written[0] or written[1] or "h" * (units.key(table.headings[place]) == "hours")
+    own = written[0] or written[1] or "h" * (units.key(table.headers[place]) == "hours")
     return settled_unit(table.file, field, _MEASURES[quantity][0], own, below + notes)
 
 
@@ -147,7 +147,7 @@ def _measured(table: Table, quantity: str, place: int, unit: str) -> tuple[Array
     dimension, base, least, most = _MEASURES[quantity]
     values, problems = table.numbers(place, missing=())
     if (factor := units.factor(unit, dimension) if unit else base) is None:
-        cause = f"{table.headings[place]} is in {shown(unit)}, which is no unit of {dimension}."
+        cause = f"{table.headers[place]} is in {shown(unit)}, which is no unit of {dimension}."
         return values, [Problem(table.file, table.header_line, cause)]
     values = values * (factor / base)
     return values, problems + [

@@ -15,7 +15,7 @@ Note = tuple[int, str]  # a line, or 0 for none, and its text
 MOST_NUMBERED = 3  # rows that begin with a number, in a sheet of notes
 
 _OF_PLACE = re.compile(r"(?i)distance|dimension|depth|position")
-_UNITS_HEADING = re.compile(r"(.*?)(?:units?|uom)")
+_UNITS_HEADER = re.compile(r"(.*?)(?:units?|uom)")
 _SIGNIFICANT = re.compile(r"(?<![a-z])(hs|hm[0o]|hsig|h1/?3|swh|wvht|significant)(?![a-z])")
 _PART_OF_SEA = re.compile(r"swell|wind[ _-]?(sea|wave)s?(?![a-z])")
 _WHOLE_SEA = re.compile(
@@ -41,8 +41,8 @@ def sheet_notes(rows: Rows) -> list[Note]:
 def column_notes(table: Table, names: Mapping[str, str]) -> list[Note]:
     """What columns such as `units` and `hs_unit` hold, in words. `names` gives each key's field."""
     notes: list[Note] = []
-    for column, heading in enumerate(table.headings):
-        found = _UNITS_HEADING.fullmatch(units.key(heading))
+    for column, header in enumerate(table.headers):
+        found = _UNITS_HEADER.fullmatch(units.key(header))
         if found and (field := {"": "units", "height": "hs", **names}.get(found[1])):
             written = filter(None, sorted(set(table.text(column)))[:20])
             form = "{}: {}" if field == "units" else "{} [{}]"

@@ -72,13 +72,13 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", parted).casefold()))
 
 
-def stated_units(text: str, headings: Mapping[str, str] | None = None) -> dict[str, str]:
+def stated_units(text: str, headers: Mapping[str, str] | None = None) -> dict[str, str]:
     """The units that a text states, by field, or by dimension where it names no one field.
 
     `Hs in ft` and `all angles in radians` state a unit; `depth 300 ft` and `runs of 30 min` do
-    not. `headings` gives the field of each further name that may be used.
+    not. `headers` gives the field of each further name that may be used.
     """
-    subjects = _SUBJECTS | {units.key(name): field for name, field in (headings or {}).items()}
+    subjects = _SUBJECTS | {units.key(name): field for name, field in (headers or {}).items()}
     lowered = unicodedata.normalize("NFKC", text[:_LONGEST]).casefold()
     found: dict[str, str] = {}
     for pattern, implied in _SYSTEMS.items():

@@ -91,7 +91,7 @@ def _without_marks(body: Rows, rows: list[int]) -> tuple[Rows, list[int]]:
     return replace(body, starts=body.starts + shift, widths=body.widths - shift), unmarked
 
 
-def numbers_above(rows: Rows, header: int, is_heading: Callable[[str], bool]) -> list[Problem]:
+def numbers_above(rows: Rows, header: int, is_header: Callable[[str], bool]) -> list[Problem]:
     """Data above the header, as where tables with different columns were joined."""
     above = [
         row for row in range(header) if 2 * sum(map(is_number, rows[row])) > max(len(rows[row]), 5)
@@ -100,20 +100,18 @@ def numbers_above(rows: Rows, header: int, is_heading: Callable[[str], bool]) ->
         return []
     # One row of values under names of its own, such as a station's position, is no lost data.
     names = rows[above[0] - 1] if len(above) == 1 and above[0] else []
-    describes = len(names) == len(rows[above[0]]) and sum(map(is_heading, names)) < 2
+    describes = len(names) == len(rows[above[0]]) and sum(map(is_header, names)) < 2
     cause = f"the row of numbers is not read, as the header is at line {rows.lines[header]}."
     remedy = "If it is data, give each table a file of its own."
     doubt = "" if describes else "unread-data"
     return [at_lines(rows.file, rows.lines[above], cause, remedy, "above", doubt)]
 
 
-def without_cell_units(
-    body: Rows, headings: list[str], stated: list[str]
-) -> tuple[Rows, list[str]]:
+def without_cell_units(body: Rows, headers: list[str], stated: list[str]) -> tuple[Rows, list[str]]:
     """Move a unit that every cell of a column carries, as in `19 ft`, to the row of units."""
     stated = stated.copy()
     absent = pa.array(MISSING, pa.large_string())
-    for index, heading in enumerate(headings if body.separator != SPACES else ()):
+    for index, header in enumerate(headers if body.separator != SPACES else ()):
         cells = body.column(index)
         filled = pc.invert(pc.is_in(cells, absent))
         first = pc.index(filled, True).as_py()
@@ -122,7 +120,7 @@ def without_cell_units(
             continue
         ending = rf"(\d) ?{re.escape(unit)}$"
         bare = pc.any(pc.match_substring_regex(cells, r"^[+-]?[\d.,]+$")).as_py()
-        if not bare or unit in (stated[index], units.unit_in(heading)):
+        if not bare or unit in (stated[index], units.unit_in(header)):
             body = body.with_column(index, pc.replace_substring_regex(cells, ending, r"\1"))
             stated[index] = unit
     return body, stated
@@ -134,7 +132,7 @@ def _unit_of(cell: str) -> str:
 
 
 def fitting(body: Rows, width: int) -> tuple[Rows, list[Problem]]:
-    """The rows with a cell for each heading. Any other may have its values in the wrong columns."""
+    """The rows with a cell for each header. Any other may have its values in the wrong columns."""
     if body.separator == WORKSHEET:
         return body, []
     long = np.zeros(len(body), dtype=bool)

@@ -35,7 +35,7 @@ from capsize_atlas.readers.workbooks import OLD_EXCEL_MAGIC, ZIP_MAGIC, read_wor
 
 _FAULTS = {
     "empty": ("empty", "Give it a value in every row. Cells that are merged count as empty."),
-    "text": ("{}, which is not a number", "Write the number alone; a unit goes in the heading."),
+    "text": ("{}, which is not a number", "Write the number alone; a unit goes in the header."),
     "ambiguous": (
         "{}, where the mark may be a decimal mark or may separate thousands",
         "Save it without thousands separators. For an archive, `reading: decimal` also settles it.",
@@ -49,7 +49,7 @@ class Table:
     """The rows below a header."""
 
     header_line: int
-    headings: list[str]  # as written
+    headers: list[str]  # as written
     units: list[str]  # from a row of units, without brackets; empty where there is none
     rows: Rows
     decimal: DecimalMark | None
@@ -88,7 +88,7 @@ class Table:
             faults.setdefault(self._fault(words[word].as_py()), []).append(word)
         problems = []
         for fault, alike in faults.items():
-            name, (cause, remedy) = self.headings[column], _FAULTS[fault]
+            name, (cause, remedy) = self.headers[column], _FAULTS[fault]
             cause = f"{name} is {cause.format(shown(words[alike[0]].as_py()))}."
             lines = self.lines[np.isin(places, alike)]
             problems.append(at_lines(self.file, lines, cause, remedy, f"{fault} {name}"))
@@ -100,13 +100,13 @@ class Table:
         return "ambiguous" if self.decimal is None and is_ambiguous(text) else "text"
 
 
-def read_table(path: Path, name: str, is_heading: Callable[[str], bool]) -> Table:
-    """The one table in a file. Its header is the first row with most cells that `is_heading`.
+def read_table(path: Path, name: str, is_header: Callable[[str], bool]) -> Table:
+    """The one table in a file. Its header is the first row with most cells that `is_header`.
 
     Rows that do not fit the header are an error.
     """
     sheets = read_sheets(read_bytes(path, name), name)
-    tables = [table for rows in sheets if (table := find_table(rows, is_heading))]
+    tables = [table for rows in sheets if (table := find_table(rows, is_header))]
     if not tables:
         cause = "no row names the expected columns." if any(sheets) else "the file is empty."
         raise InputError(Problem(name, None, cause))
@@ -129,34 +129,34 @@ def read_sheets(data: bytes, name: str, encoding: str | None = None) -> list[Row
 
 
 def find_table(
-    rows: Rows, is_heading: Callable[[str], bool], decimal: DecimalMark | None = None
+    rows: Rows, is_header: Callable[[str], bool], decimal: DecimalMark | None = None
 ) -> Table | None:
-    """The table below the first row with most headings; None if no row has two."""
-    header = _find_header(rows, cache(is_heading))
+    """The table below the first row with most headers; None if no row has two."""
+    header = _find_header(rows, cache(is_header))
     if header is None:
         return None
-    headings, body = rows[header], rows.select(slice(header + 1, None))
+    headers, body = rows[header], rows.select(slice(header + 1, None))
     if rows.separator == SPACES:
-        headings = join_units(headings)
-    while not headings[-1]:
-        headings.pop()
+        headers = join_units(headers)
+    while not headers[-1]:
+        headers.pop()
     stated: list[str] = []
     titles = header
     if len(body) and is_units_row(body[0]) and not _is_remark(body[0]):
         stated, body = body[0], body.select(slice(1, None))
     elif header and is_units_row(above := rows[header - 1]) and sum(map(units.is_unit, above)) > 2:
         stated, titles = above, header - 1
-    stated = [units.bare(unit) for unit in stated] + [""] * len(headings)
+    stated = [units.bare(unit) for unit in stated] + [""] * len(headers)
     repeated = [rows[header], *filter(is_units_row, [rows[min(header + 1, len(rows) - 1)]])]
-    body, comments, commented, remarks = without_comments(body, repeated, len(headings))
-    remarks += numbers_above(rows, header, is_heading)
-    body, problems = fitting(body, len(headings))
-    body, stated = without_cell_units(body, headings, stated[: len(headings)])
+    body, comments, commented, remarks = without_comments(body, repeated, len(headers))
+    remarks += numbers_above(rows, header, is_header)
+    body, problems = fitting(body, len(headers))
+    body, stated = without_cell_units(body, headers, stated[: len(headers)])
     if decimal is None:
         decimal = decimal_mark(body.cells, rows.separator)
     notes = [*map(rows.note, range(titles)), *comments, *rows.comments]
     line = int(rows.lines[header])
-    return Table(line, headings, stated, body, decimal, problems, remarks, notes, commented)
+    return Table(line, headers, stated, body, decimal, problems, remarks, notes, commented)
 
 
 def _is_remark(cells: list[str]) -> bool:
@@ -167,14 +167,14 @@ def _is_remark(cells: list[str]) -> bool:
 
 
 def join_units(words: list[str]) -> list[str]:
-    """Headings from the words of a line: `Hs` and `[m]` are one, and a leading `#` is none."""
-    headings: list[str] = []
+    """Headers from the words of a line: `Hs` and `[m]` are one, and a leading `#` is none."""
+    headers: list[str] = []
     for word in words:
-        if headings and word.startswith(("[", "(")):
-            headings[-1] += f" {word}"
-        elif headings or word.strip("#%!"):
-            headings.append(word)
-    return headings
+        if headers and word.startswith(("[", "(")):
+            headers[-1] += f" {word}"
+        elif headers or word.strip("#%!"):
+            headers.append(word)
+    return headers
 
 
 def is_units_row(cells: list[str]) -> bool:
@@ -185,11 +185,11 @@ def is_units_row(cells: list[str]) -> bool:
     return any(units.is_unit(cell) or re.fullmatch(r"[\[(].*[\])]", cell) for cell in cells)
 
 
-def _find_header(rows: Rows, is_heading: Callable[[str], bool]) -> int | None:
+def _find_header(rows: Rows, is_header: Callable[[str], bool]) -> int | None:
     best, most, data_rows = None, 1, 0
     for row in range(min(len(rows), limits.HEADER_LINES)):
         cells = rows[row]
-        if (count := sum(map(is_heading, filter(None, cells)))) > most:
+        if (count := sum(map(is_header, filter(None, cells)))) > most:
             best, most, data_rows = row, count, 0
         data_rows += sum(map(is_number, cells)) >= 3
         if data_rows > 50:

@@ -1,4 +1,4 @@
-"""Units as people write them, and column headings that carry one."""
+"""Units as people write them, and column headers that carry one."""
 
 import math
 import re
@@ -44,7 +44,7 @@ _FACTORS = {
     dimension: {spelling: factor for factor, spellings in rows for spelling in spellings.split()}
     for dimension, rows in _SPELLINGS.items()
 }
-_LONGEST_HEADING = 200  # characters
+_LONGEST_HEADER = 200  # characters
 _BRACKETED = re.compile(r"(.*?)\s*[\[({]([^\[\](){}]*)[\])}]\s*", re.DOTALL)
 _BEFORE_UNIT = re.compile(r"\s+in\s+|[\s_,/.-]+|(?=°)|(?<=[a-z])(?=[A-Z])")
 _RATE = re.compile(r"/s|s\^?-[12]")
@@ -96,34 +96,34 @@ def key(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
-def split_heading(heading: str, names: Container[str]) -> tuple[str, str] | None:
-    """The key, one of `names`, and the unit of a heading such as `Hs [ft]`, `Hs, ft` or `hs_ft`.
+def split_header(header: str, names: Container[str]) -> tuple[str, str] | None:
+    """The key, one of `names`, and the unit of a header such as `Hs [ft]`, `Hs, ft` or `hs_ft`.
 
     The unit is empty if none is written. What stands in brackets is returned even if it is no
     known unit, so that the caller can refuse it.
     """
-    if len(heading) > _LONGEST_HEADING:
+    if len(header) > _LONGEST_HEADER:
         return None
-    heading = unicodedata.normalize("NFKC", heading).strip()
-    if found := _BRACKETED.fullmatch(heading):
+    header = unicodedata.normalize("NFKC", header).strip()
+    if found := _BRACKETED.fullmatch(header):
         for name in (found[1], found[1].partition("(")[0]):  # as in `phi(body) [rad]`
             if key(name) in names:
                 return key(name), bare(found[2])
-    if key(heading) in names:  # first, since `V_s` is not V in seconds
-        return key(heading), ""
-    for gap in _BEFORE_UNIT.finditer(heading):
-        name, unit = key(heading[: gap.start()]), heading[gap.end() :]
+    if key(header) in names:  # first, since `V_s` is not V in seconds
+        return key(header), ""
+    for gap in _BEFORE_UNIT.finditer(header):
+        name, unit = key(header[: gap.start()]), header[gap.end() :]
         if name in names and is_unit(unit):
             return name, unit
     return None
 
 
-def unit_in(heading: str) -> str:
-    """The unit that a heading of any name gives in brackets, or as its last word."""
-    heading = heading[-_LONGEST_HEADING:]
-    if found := _BRACKETED.fullmatch(heading):
+def unit_in(header: str) -> str:
+    """The unit that a header of any name gives in brackets, or as its last word."""
+    header = header[-_LONGEST_HEADER:]
+    if found := _BRACKETED.fullmatch(header):
         return bare(found[2])
-    ends = (heading[gap.end() :] for gap in _BEFORE_UNIT.finditer(heading))
+    ends = (header[gap.end() :] for gap in _BEFORE_UNIT.finditer(header))
     # In a name that we do not know, a last word of one or two letters need not be a unit.
     return next((end for end in ends if is_unit(end) and (len(end) > 2 or end == "°")), "")
 

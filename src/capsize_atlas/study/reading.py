@@ -50,7 +50,7 @@ class Reading(Section):
     """What the archives do not say about themselves."""
 
     columns: dict[Quantity | Label, Place] = {}
-    """The heading or the number, from 1, of a column whose name is unusual: `{roll: 5}`."""
+    """The header or the number, from 1, of a column whose name is unusual: `{roll: 5}`."""
     units: dict[Quantity, str] = {}
     """The unit of a column or path field that states none: `{time: s, roll: rad, hs: ft}`."""
     no_capsize: Words = None

@@ -98,7 +98,7 @@ def check_size(
             + ("beside other runs of its condition" if apart[row] else "for its sea")
             + f". In radians it would be {np.degrees(largest[row]):.3g} deg."
         ),
-        "If it is in radians, say so in the roll's heading, or in a comment above it.",
+        "If it is in radians, say so in the roll's header, or in a comment above it.",
     )
     return np.asarray(flat)
 

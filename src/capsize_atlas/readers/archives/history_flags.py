@@ -10,7 +10,7 @@ import numpy as np
 
 from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.history_notes import Outcome, outcome_in
-from capsize_atlas.readers.columns import is_heading
+from capsize_atlas.readers.columns import is_header
 from capsize_atlas.readers.numbers import MISSING
 from capsize_atlas.readers.statements import stated_outcome
 from capsize_atlas.sea.constants import Array
@@ -36,7 +36,7 @@ _NO_ANGLE = re.compile(r"rate|vel|acc|dot|phase|limit|vanish|crit")
 class Flag:
     """A column of few different values."""
 
-    heading: str
+    header: str
     kind: Kind
     words: Sequence[str]
     codes: Array  # for each sample, the place of its value in `words`
@@ -70,30 +70,30 @@ class Flag:
 
 
 @lru_cache(maxsize=1024)
-def flag_kind(heading: str) -> Kind | None:
-    name = _name(heading)
+def flag_kind(header: str) -> Kind | None:
+    name = _name(header)
     return next((kind for kind, names in _NAMES.items() if re.fullmatch(names, name)), None)
 
 
 def other_rolls(
-    headings: Sequence[str], below: Sequence[str], unit: str
+    headers: Sequence[str], below: Sequence[str], unit: str
 ) -> Iterator[tuple[int, float]]:
     """Each column that may be a roll angle, and its factor to degrees. `unit` is the roll's."""
-    for index, heading in enumerate(headings):
-        if factor := _roll_factor(heading, below[index] if index < len(below) else "", unit):
+    for index, header in enumerate(headers):
+        if factor := _roll_factor(header, below[index] if index < len(below) else "", unit):
             yield index, factor
 
 
 @lru_cache(maxsize=1024)
-def _roll_factor(heading: str, below: str, usual: str) -> float | None:
-    found, unit = _ROLL.fullmatch(_name(heading)), units.unit_in(heading) or below
-    if is_heading(heading, ["roll"], {}) or (found and _SAME_ANGLE.fullmatch(found["rest"])):
+def _roll_factor(header: str, below: str, usual: str) -> float | None:
+    found, unit = _ROLL.fullmatch(_name(header)), units.unit_in(header) or below
+    if is_header(header, ["roll"], {}) or (found and _SAME_ANGLE.fullmatch(found["rest"])):
         return units.factor(unit or usual, "angle")
     return units.factor(unit, "angle") if found and not _NO_ANGLE.search(found["rest"]) else None
 
 
-def _name(heading: str) -> str:
-    return units.key(re.split(r"[\[({]", heading)[0])
+def _name(header: str) -> str:
+    return units.key(re.split(r"[\[({]", header)[0])
 
 
 def _truth(word: str) -> bool | None:

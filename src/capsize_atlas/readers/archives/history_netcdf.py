@@ -11,7 +11,7 @@ from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.history_flags import Flag, Kind
 from capsize_atlas.readers.archives.history_notes import read_notes
 from capsize_atlas.readers.archives.samples import Samples, choose_layout
-from capsize_atlas.readers.columns import Header, is_heading
+from capsize_atlas.readers.columns import Header, is_header
 from capsize_atlas.readers.text import refuse_if_large
 from capsize_atlas.sea.constants import Array
 
@@ -39,8 +39,8 @@ def read_netcdf_history(data: bytes, name: str, settings: Settings) -> Samples:
                 if size in variables[index].shape[:1] or variables[index].size in (1, size)
             ]
             rolls = {
-                index: (heading, factor * _series(variables[index], name))
-                for index, (heading, factor) in layout.other_rolls.items()
+                index: (column_header, factor * _series(variables[index], name))
+                for index, (column_header, factor) in layout.other_rolls.items()
                 if variables[index].size in (1, size)
             }
     except (OSError, RuntimeError, ValueError, TypeError) as error:
@@ -92,7 +92,7 @@ def _words(group: Any, header: Header | None = None) -> Iterator[str]:
         if variable.size == 1 or (variable.dtype == "S1" and variable.ndim == 1):
             unit = f" [{unit}]" if (unit := _unit(variable)) else ""
             yield f"{name}{unit}: {_texts(variable)[0]}"
-        elif header and is_heading(name, ("time", "roll"), header.stated):
+        elif header and is_header(name, ("time", "roll"), header.stated):
             for attribute in ("long_name", "description", "comment"):
                 yield f"{name}: {getattr(variable, attribute, '')}"
     for inner in group.groups.values():

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from capsize_atlas.readers import units
-from capsize_atlas.readers.columns import dimension_of, is_heading
+from capsize_atlas.readers.columns import dimension_of, is_header
 from capsize_atlas.readers.statements import stated_units, stated_zero_heading
 
 Outcome = Literal["capsized", "failed", ""]
@@ -201,4 +201,4 @@ def _condition_named(words: str) -> str:
     """The field that the last words name. In free text, `u` and `beta` may be anything."""
     names = [words.split(" ", skipped)[-1] for skipped in range(words.count(" ") + 1)]
     names = [name for name in names if name not in ("u", "beta", "head", "velocity")]
-    return next((f for name in names for f in _CONDITIONS if is_heading(name, [f], {})), "")
+    return next((f for name in names for f in _CONDITIONS if is_header(name, [f], {})), "")

@@ -93,7 +93,7 @@ def _read_flags(samples: Samples, clock: Array, record: Record, signs: Signs) ->
 
 
 def _flagged(flag: Flag, row: int, clock: Array) -> str:
-    return f"the column {shown(flag.heading)} is {shown(flag.word(row))} at {clock[row]:g} s"
+    return f"the column {shown(flag.header)} is {shown(flag.word(row))} at {clock[row]:g} s"
 
 
 def _read_shape(record: Record, angle: float, signs: Signs) -> None:
@@ -131,11 +131,11 @@ def _read_shape(record: Record, angle: float, signs: Signs) -> None:
 
 
 def _compare_rolls(samples: Samples, angle: float, signs: Signs) -> None:
-    for index, (heading, roll) in samples.other_rolls.items():
+    for index, (header, roll) in samples.other_rolls.items():
         largest = np.fmax.reduce(np.abs((roll + 180) % 360 - 180), initial=0)
         if largest >= angle:
             signs.doubts["second-roll"] = (
-                f"{shown(heading)} reaches {largest:.4g} deg, but the roll is taken from "
+                f"{shown(header)} reaches {largest:.4g} deg, but the roll is taken from "
                 f"{shown(samples.layout.described['roll'])}, which stays short of the angle.",
                 f"If it is her roll, set `columns: {{roll: {index + 1}}}` under `reading`. "
                 "If it is another run's, save one run in each file.",

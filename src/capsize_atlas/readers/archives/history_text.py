@@ -20,7 +20,7 @@ from capsize_atlas.readers.archives.sample_lines import (
     split_line,
 )
 from capsize_atlas.readers.archives.samples import SIGNALS, Samples, choose_layout
-from capsize_atlas.readers.columns import Header, is_heading
+from capsize_atlas.readers.columns import Header, is_header
 from capsize_atlas.readers.rows import SPACES
 from capsize_atlas.readers.tables import is_units_row, join_units
 
@@ -82,7 +82,10 @@ def read_text_history(data: bytes, name: str, settings: Settings) -> Samples:
         {signal: read[index] for signal, index in layout.indices.items() if index in read},
         notes,
         [Flag(*named, list(block.words[i]), read[i]) for i, named in layout.flags.items()],
-        {i: (heading, read[i] * factor) for i, (heading, factor) in layout.other_rolls.items()},
+        {
+            i: (column_header, read[i] * factor)
+            for i, (column_header, factor) in layout.other_rolls.items()
+        },
         block.line,
         layout.remarks | remarks,
     )
@@ -149,7 +152,7 @@ def _names_signals(line: str, stated: _Stated) -> bool:
         return False
     words = re.split(r'[\s,;|"]+', line)
     return not any(map(is_sample, words)) and all(
-        any(is_heading(word, [signal], dict(stated)) for word in words)
+        any(is_header(word, [signal], dict(stated)) for word in words)
         for signal in ("time", "roll")
     )
 
@@ -172,7 +175,7 @@ def _shape(line: str) -> _Shape | None:
 
 def _find_header(start: _Start, stated: _Stated) -> tuple[Header, int | None]:
     """The line of the preamble that names most signals, and has one name for each column."""
-    headings: Sequence[str] = [""] * start.shape.width
+    headers: Sequence[str] = [""] * start.shape.width
     below: list[str] = []
     most, header_line = 0, None
     for number, line in enumerate(start.preamble, start=1):
@@ -180,15 +183,15 @@ def _find_header(start: _Start, stated: _Stated) -> tuple[Header, int | None]:
         if _is_row_of_units(line, start.shape, stated):
             below = [units.bare(cell) for cell in cells]
         elif cells and signals >= most:
-            headings, below, most, header_line = cells, [], signals, number
-    return Header(headings, below, dict(stated)), header_line
+            headers, below, most, header_line = cells, [], signals, number
+    return Header(headers, below, dict(stated)), header_line
 
 
 @lru_cache(maxsize=256)  # the histories of one archive share their header
 def _best_reading(line: str, shape: _Shape, stated: _Stated) -> tuple[int, tuple[str, ...]]:
     """How many signals a line names, and its cells; none unless there is one for each column."""
     counted = [
-        (sum(is_heading(cell, SIGNALS, dict(stated)) for cell in cells), tuple(cells))
+        (sum(is_header(cell, SIGNALS, dict(stated)) for cell in cells), tuple(cells))
         for cells in _readings(line, *shape)
     ]
     return max(counted, key=lambda reading: reading[0], default=(0, ()))

@@ -18,7 +18,7 @@ from capsize_atlas.readers.archives.table_notes import (
     WHOSE_VALUES,
     is_relative,
 )
-from capsize_atlas.readers.columns import FIELDS, UNITS, Column, is_heading
+from capsize_atlas.readers.columns import FIELDS, UNITS, Column, is_header
 from capsize_atlas.readers.findings import shown, some
 from capsize_atlas.readers.statements import words
 from capsize_atlas.readers.tables import Table
@@ -44,24 +44,24 @@ Objection = tuple[str, str, str]  # the doubt's name if it is one, the cause's e
 def warn_of_ignored(
     table: Table, chosen: Chosen, conditions: pd.Series, settings: Settings
 ) -> Iterator[Problem]:
-    for index, heading in unread(table, chosen.columns):
+    for index, header in unread(table, chosen.columns):
         if found := _finding(table, index, chosen, conditions, settings):
             doubt, sequel, remedy = found
-            cause = f"the column {shown(heading)} is ignored{sequel}"
-            yield Problem(table.file, table.header_line, cause, remedy, f"ignored {heading}", doubt)
+            cause = f"the column {shown(header)} is ignored{sequel}"
+            yield Problem(table.file, table.header_line, cause, remedy, f"ignored {header}", doubt)
 
 
 def _finding(
     table: Table, index: int, chosen: Chosen, conditions: pd.Series, settings: Settings
 ) -> Objection | None:
-    read, heading = chosen.columns, table.headings[index]
-    plain = words(heading)
-    if name := _slip_for(heading, read):
-        remedy = f"If so, rename it, or set `columns: {{{name}: {heading}}}` under `reading`."
+    read, header = chosen.columns, table.headers[index]
+    plain = words(header)
+    if name := _slip_for(header, read):
+        remedy = f"If so, rename it, or set `columns: {{{name}: {header}}}` under `reading`."
         return "misspelt-column" * (name == "max_roll"), f". Is it {name}?", remedy
-    if units.split_heading(heading, _LOADINGS):
+    if units.split_header(header, _LOADINGS):
         return _of_loading(table, index)
-    if _DIRECTION.search(plain) or is_heading(heading, ["heading"], {}):
+    if _DIRECTION.search(plain) or is_header(header, ["heading"], {}):
         return _of_direction(table, index, read["heading"])
     if _COUNT.search(plain) and "runs" not in read:
         return _of_count(table, index, conditions)
@@ -74,12 +74,12 @@ def _finding(
 
 def unread(table: Table, chosen: Mapping[str, Column]) -> list[tuple[int, str]]:
     used = {column.index for column in chosen.values()}
-    return [(index, each) for index, each in enumerate(table.headings) if index not in used]
+    return [(index, each) for index, each in enumerate(table.headers) if index not in used]
 
 
-def _slip_for(heading: str, chosen: Mapping[str, Column]) -> str | None:
+def _slip_for(header: str, chosen: Mapping[str, Column]) -> str | None:
     absent = (name for name in _OPTIONAL if name not in chosen and "runs" not in chosen)
-    return next((name for name in absent if misspelling_of(name, [heading])), None)
+    return next((name for name in absent if misspelling_of(name, [header])), None)
 
 
 def _distinct(table: Table, index: int) -> list[str]:
@@ -102,14 +102,14 @@ def _of_scale(table: Table, index: int) -> Objection | None:
 def _of_direction(table: Table, index: int, heading: Column) -> Objection | None:
     """With the other direction at 0, or equal to the heading, the heading is the angle between."""
     other, own = table.numbers(index)[0], table.numbers(heading.index)[0]
-    if is_relative(heading.heading) or np.all(other % 360 == 0) or np.all(other == own):
+    if is_relative(heading.header) or np.all(other % 360 == 0) or np.all(other == own):
         return None
     if not _distinct(table, index):
         return None
     remedy = TO_THE_WAVES
-    if is_relative(table.headings[index]):
+    if is_relative(table.headers[index]):
         remedy = f"If it is that angle, set `columns: {{heading: {index + 1}}}` under `reading`."
-    return COMPASS, f", and {shown(heading.heading)} is read as the angle to the waves.", remedy
+    return COMPASS, f", and {shown(heading.header)} is read as the angle to the waves.", remedy
 
 
 def _of_count(table: Table, index: int, conditions: pd.Series) -> Objection | None:
@@ -133,6 +133,6 @@ def _of_units(table: Table, index: int, chosen: Chosen) -> Objection | None:
             units.are_alike(cell, *each) for each in used
         )
         if not plain:
-            remedy = "Give each column one unit, and put that in its heading."
+            remedy = "Give each column one unit, and put that in its header."
             return "stated-unit", f", but it holds {shown(cell)}.", remedy
     return None

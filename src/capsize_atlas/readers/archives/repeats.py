@@ -36,8 +36,8 @@ def doubt_repeated_rows(
     used = {column.index for column in read.values()}
     names = {
         index: pd.Series(table.rows.column(index))
-        for index, heading in enumerate(table.headings)
-        if index not in used and ("runs" in read or _NUMBERING.fullmatch(words(heading)))
+        for index, header in enumerate(table.headers)
+        if index not in used and ("runs" in read or _NUMBERING.fullmatch(words(header)))
     }
     numbers = [each for each in names.values() if each.groupby(conditions).nunique().max() > 1]
     copies = pd.concat([key, *numbers], axis=1).duplicated().to_numpy()

@@ -60,11 +60,11 @@ def is_one_run_a_row(
     if np.all(runs == 1):
         return False
     conditions = conditions_of(table, chosen)
-    numbering, vague = is_numbering(runs, conditions), units.key(column.heading) in _VAGUE
+    numbering, vague = is_numbering(runs, conditions), units.key(column.header) in _VAGUE
     described = np.all(runs == conditions.map(conditions.value_counts()))  # ten rows that say 10
 
     def doubt(cause: str, remedy: str) -> None:
-        cause = f"{shown(column.heading)} {cause}"
+        cause = f"{shown(column.header)} {cause}"
         findings.warnings += [Problem(table.file, table.header_line, cause, remedy, "", RUN_COUNT)]
 
     if "runs" in settings.columns or np.any(capsizes > 1) or _is_percentage(outcome, table):
@@ -82,7 +82,7 @@ def is_one_run_a_row(
     if numbering or ((vague or flagged) and conditions.duplicated().any()) or (vague and flagged):
         doubt(
             "may be a count of runs or something else. Each row is read as one run.",
-            "Give a count table one row for each condition, and the headings `runs` and "
+            "Give a count table one row for each condition, and the headers `runs` and "
             "`capsizes`. In a table of single runs, rename this column.",
         )
         return True
@@ -105,39 +105,39 @@ def settle_counts(
             what = "1 or 0, for capsized or survived" if name == "capsized" else "a plain count"
             cause = f"{name} is in {shown(column.unit or '%')}, but it must be {what}."
             marker.findings.errors += [Problem(table.file, table.header_line, cause)]
-    heading = chosen["duration"].heading if "duration" in chosen else ""
+    header = chosen["duration"].header if "duration" in chosen else ""
     if "runs" not in chosen:
         rising = len(values["duration"]) > 2 and bool(np.all(np.diff(values["duration"]) > 0))
         marker.doubt(
             "run-length",
-            everywhere & rising & bool(_TOTAL.search(words(heading))),
-            lambda row: f"{shown(heading)} is read as the length of each run, but it only grows.",
+            everywhere & rising & bool(_TOTAL.search(words(header))),
+            lambda row: f"{shown(header)} is read as the length of each run, but it only grows.",
             "If it is a running total, give each run its own length.",
         )
         return
     runs, duration = values["runs"], values["duration"]
     each = np.unique(np.round(duration / np.maximum(runs, 1), 3))
-    if _TOTAL.search(words(heading)) or (len(each) == 1 and len(np.unique(runs)) > 1):
+    if _TOTAL.search(words(header)) or (len(each) == 1 and len(np.unique(runs)) > 1):
         values["duration"] = duration / np.maximum(runs, 1)
         marker.doubt(
             "run-length",
             (runs > 1) & (np.cumsum(runs > 1) == 1),
             lambda row: (
-                f"{shown(heading)} looks like the total of a row's runs, and is read so: "
+                f"{shown(header)} looks like the total of a row's runs, and is read so: "
                 f"{runs[row]:g} runs of {duration[row] / runs[row]:g} s."
             ),
             "A count table's `duration` is the planned length of each run. Give that.",
         )
     lost = values["capsizes"]
-    as_flag = units.split_heading(chosen["capsizes"].heading, {"capsize", "capsized"})
+    as_flag = units.split_header(chosen["capsizes"].header, {"capsize", "capsized"})
     marker.doubt(
         RUN_COUNT,
         (lost == 1) & (runs > 1) & bool(as_flag and lost.max() == 1 and lost.sum() >= _FLAG_ROWS),
         lambda row: "no row has more than one capsize. Does 1 mean that at least one run capsized?",
-        "Give the number of runs that capsized, under the heading `capsizes`.",
+        "Give the number of runs that capsized, under the header `capsizes`.",
     )
 
 
 def _is_percentage(column: Column, table: Table) -> bool:
-    text = f"{column.heading} {table.units[column.index]}"
+    text = f"{column.header} {table.units[column.index]}"
     return "%" in text or re.search(r"\b(pct|per ?cent\w*)\b", words(text)) is not None

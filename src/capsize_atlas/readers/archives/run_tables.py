@@ -48,7 +48,7 @@ class RunTable:
     file: str
     kind: str
     runs: pd.DataFrame
-    columns: dict[str, str]  # field: its heading, and its unit if that is not the usual one
+    columns: dict[str, str]  # field: its header, and its unit if that is not the usual one
     ignored: list[str]
     series: list[str]  # named by any row, sound or not
     stated: frozenset[str]  # the fields whose unit the table or the config states
@@ -77,7 +77,7 @@ def read_run_table(table: Table, settings: Settings, findings: Findings) -> RunT
         "count table" if "runs" in read else "run table",
         as_runs(sound | {"line": table.lines[marker.sound]}, settings).assign(source=table.file),
         {name: described(each, chosen.units[name]) for name, each in read.items()},
-        [heading for _, heading in unread(table, read) if heading],
+        [header for _, header in unread(table, read) if header],
         [path for path in values.get("series", []) if path],
         frozenset(name for name, unit in chosen.units.items() if unit),
     )
@@ -179,7 +179,7 @@ def _flags(table: Table, column: Column, marker: Marker) -> NDArray[np.float64]:
     flags = np.array([_FLAGS.get(word.lower(), -1.0) for word in words])
     marker.error(
         flags < 0,
-        lambda row: f"{column.heading} is {shown(words[row])}, which is neither yes nor no.",
+        lambda row: f"{column.header} is {shown(words[row])}, which is neither yes nor no.",
         "Write 1 or 0. Head a time `capsize_time`, and a count `capsizes`, beside `runs`.",
     )
     return flags

@@ -35,8 +35,8 @@ class HistoryLayout:
     described: dict[str, str]
     assumed: list[str]  # signals with no stated unit, taken as s or m if their values bear that out
     elevation_fault: ColumnError | None  # which matters only if she capsizes
-    flags: dict[int, tuple[str, Kind]]  # by column, with its heading
-    other_rolls: dict[int, tuple[str, float]]  # by column: its heading, and its factor to degrees
+    flags: dict[int, tuple[str, Kind]]  # by column, with its header
+    other_rolls: dict[int, tuple[str, float]]  # by column: its header, and its factor to degrees
     doubts: dict[str, tuple[str, str]]  # name: cause and remedy
     remarks: dict[str, str]  # kind: warning
 
@@ -47,7 +47,7 @@ class Samples:
     signals: dict[str, Array]  # as written
     notes: Notes
     flags: list[Flag]
-    other_rolls: dict[int, tuple[str, Array]]  # by column: its heading, and its values in degrees
+    other_rolls: dict[int, tuple[str, Array]]  # by column: its header, and its values in degrees
     first_line: int | None = None  # of the first sample, if each has the next line
     remarks: dict[str, str] = field(default_factory=dict)  # kind: warning
 
@@ -79,16 +79,16 @@ def choose_layout(
         else full_scale_factor(signal, unit, scale)
         for signal, (_, unit) in found.items()
     }
-    rolls = other_rolls(header.headings, header.units, found["roll"][1])
-    kinds = enumerate(map(flag_kind, header.headings))
+    rolls = other_rolls(header.headers, header.units, found["roll"][1])
+    kinds = enumerate(map(flag_kind, header.headers))
     return HistoryLayout(
         {signal: column.index for signal, (column, _) in found.items()},
         factors,
         {signal: described(column, unit) for signal, (column, unit) in found.items()},
         [signal for signal, (_, unit) in found.items() if not unit],
         elevation_fault,
-        {i: (header.headings[i], kind) for i, kind in kinds if kind and i not in used},
-        {i: (header.headings[i], factor) for i, factor in rolls if i not in used},
+        {i: (header.headers[i], kind) for i, kind in kinds if kind and i not in used},
+        {i: (header.headers[i], factor) for i, factor in rolls if i not in used},
         _doubts_of_units(found, notes),
         _overruled(*found["roll"], settings),
     )
@@ -105,7 +105,7 @@ def _factor(signal: str, unit: str) -> float:
 def _doubts_of_units(
     found: dict[str, tuple[Column, str]], notes: Notes
 ) -> dict[str, tuple[str, str]]:
-    """Where a heading and a comment differ, the heading stands, though it may flatter her."""
+    """Where a header and a comment differ, the header stands, though it may flatter her."""
     doubts = {}
     for signal, doubt in [("roll", "roll-unit"), ("time", "history-clock")]:
         (column, unit), noted = found[signal], _noted(signal, notes)
@@ -114,8 +114,8 @@ def _doubts_of_units(
         if signal == "time" and notes.counts_steps and unit != _STEPS:
             noted, flatters = _STEPS, True
         if flatters:
-            cause = f"{shown(column.heading)} is read in {unit}, but the file speaks of {noted}."
-            doubts[doubt] = cause, "Correct the heading or the comment, whichever is wrong."
+            cause = f"{shown(column.header)} is read in {unit}, but the file speaks of {noted}."
+            doubts[doubt] = cause, "Correct the header or the comment, whichever is wrong."
     return doubts
 
 
@@ -127,7 +127,7 @@ def _overruled(roll: Column, unit: str, settings: Settings) -> dict[str, str]:
 
 
 def _unit(column: Column, notes: Notes, settings: Settings) -> str:
-    """That of the heading, a comment or the config.
+    """That of the header, a comment or the config.
 
     No values can tell small degrees from radians, so the roll's unit must be stated.
     """
@@ -146,15 +146,15 @@ def _unit(column: Column, notes: Notes, settings: Settings) -> str:
         column = replace(column, unit=noted)
     if (unit := unit_of(column, settings.units)) or signal != "roll":
         return unit
-    where = shown(column.heading) if column.heading else f"column {column.index + 1}"
+    where = shown(column.header) if column.header else f"column {column.index + 1}"
     cause = f"the unit of roll ({where}) is not stated anywhere."
     raise ColumnError(cause, how_to_state_unit("roll"))
 
 
 def _no_column(signal: str, header: Header) -> ColumnError:
-    named = [heading for heading in header.headings if heading]
+    named = [column_header for column_header in header.headers if column_header]
     among = f"among {some(named, 15)}" if named else "since no header names the columns"
     return ColumnError(
         f"no {signal} column is found {among}.",
-        f"Give its heading or its number under `reading`, as in `columns: {{{signal}: N}}`.",
+        f"Give its header or its number under `reading`, as in `columns: {{{signal}: N}}`.",
     )

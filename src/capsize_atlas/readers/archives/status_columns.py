@@ -64,19 +64,19 @@ class Testimony:
     def hear(self, index: int, upright: Mask) -> Mask:
         """The rows of `upright` that this column shows to have capsized."""
         self._capsized[:] = False
-        heading = words(self.table.headings[index].partition("[")[0])
-        bare = " ".join(_PADDING.sub("", heading).split())
+        header = words(self.table.headers[index].partition("[")[0])
+        bare = " ".join(_PADDING.sub("", header).split())
         meaning = stated_outcome(bare)
-        if _OF_CAPSIZE.search(heading) and meaning != "survived":
-            self._of_capsize(index, heading, upright)
-        elif _OF_ROLL.search(heading):
-            self._of_roll(index, heading, upright)
+        if _OF_CAPSIZE.search(header) and meaning != "survived":
+            self._of_capsize(index, header, upright)
+        elif _OF_ROLL.search(header):
+            self._of_roll(index, header, upright)
         elif meaning and " " not in bare.removeprefix("no ").removeprefix("not "):
             self._yes_or_no(index, bare, meaning, upright)
-        elif _OF_PROGRESS.search(heading) and not _STATUS.search(heading):
-            self._of_progress(index, heading, upright)
+        elif _OF_PROGRESS.search(header) and not _STATUS.search(header):
+            self._of_progress(index, header, upright)
         else:
-            self._in_words(index, heading, upright)
+            self._in_words(index, header, upright)
         return self._capsized & upright
 
     def _cells_in(self, index: int, choices: list[str] | tuple[str, ...]) -> Mask:
@@ -86,7 +86,7 @@ class Testimony:
 
     def _says(self, index: int, row: int) -> str:
         cell = self.table.rows.column(index)[row].as_py()
-        return f"{shown(self.table.headings[index])} is {shown(cell)}"
+        return f"{shown(self.table.headers[index])} is {shown(cell)}"
 
     def _capsize(self, index: int, rows: Mask, sure: bool) -> None:
         def cause(row: int) -> str:
@@ -111,9 +111,9 @@ class Testimony:
             f"unclear {index}",
         )
 
-    def _of_capsize(self, index: int, heading: str, upright: Mask) -> None:
+    def _of_capsize(self, index: int, header: str, upright: Mask) -> None:
         numbers = self.table.numbers(index)[0]
-        if _THRESHOLD.search(heading):
+        if _THRESHOLD.search(header):
             # Beyond the study's angle and short of the simulator's, a capsize would go unseen.
             unseen = np.isnan(self.values.get("max_roll", numbers * np.nan))
             self._unclear(index, upright & unseen & (numbers > self.settings.capsize_angle))
@@ -122,23 +122,23 @@ class Testimony:
         marked = upright & ~self._cells_in(index, blank) & ~(numbers <= 0)
         marked &= ~(numbers >= self.values["duration"])
         marked &= ~self._outcomes(index)["survived"]
-        one_of_several = re.search(r"\d$", heading) and not self.counted
+        one_of_several = re.search(r"\d$", header) and not self.counted
         if one_of_several or self._cells_in(index, [*MISSING, *_YES, *_NO]).all():
             self._capsize(index, marked, sure=False)
         else:
             self._unclear(index, marked)
 
-    def _of_roll(self, index: int, heading: str, upright: Mask) -> None:
-        if _NO_ANGLE.search(heading):
+    def _of_roll(self, index: int, header: str, upright: Mask) -> None:
+        if _NO_ANGLE.search(header):
             return
-        unit = units.unit_in(self.table.headings[index]) or self.table.units[index]
+        unit = units.unit_in(self.table.headers[index]) or self.table.units[index]
         if unit.lower() in ("min", "max", "port", "stbd"):
             unit = ""
         if unit and not units.factor(unit, "angle"):
             return
         written = np.abs(self.table.numbers(index)[0])
         roll = converted("max_roll", written, unit or self.roll_unit, self.settings)
-        if _EXTREME.search(words(self.table.headings[index])):
+        if _EXTREME.search(words(self.table.headers[index])):
             self.roll = np.fmax(self.roll, roll)
             self._unclear(index, upright & np.isnan(roll) & ~self._cells_in(index, MISSING))
         else:
@@ -163,25 +163,25 @@ class Testimony:
             else:
                 self._fail(index, no & upright)
 
-    def _of_progress(self, index: int, heading: str, upright: Mask) -> None:
+    def _of_progress(self, index: int, header: str, upright: Mask) -> None:
         """A survivor that got less far than the others, in whatever unit, was stopped."""
         with np.errstate(divide="ignore", invalid="ignore"):
             written = self.table.numbers(index)[0]
-            unit = units.unit_in(self.table.headings[index]) or self.table.units[index]
+            unit = units.unit_in(self.table.headers[index]) or self.table.units[index]
             share = written if unit == "%" else written / self.values["duration"]
         known = share[upright & np.isfinite(share)]
-        if _NO_PROGRESS.search(heading.removesuffix(" min")) or not len(known):
+        if _NO_PROGRESS.search(header.removesuffix(" min")) or not len(known):
             return
         whole = known.max()
-        if _REACHED.search(heading) and unit != "%":
+        if _REACHED.search(header) and unit != "%":
             whole = 1 / (units.factor(unit or "s", "time") or 1)
             whole = whole if unit or known.max() > 1 / 59 else known.max()  # else minutes or hours
         elif np.count_nonzero(np.isclose(known, whole, rtol=1e-3)) < max(2, len(known) / 2):
             return
         self._fail(index, upright & (share < _WHOLE * whole))
 
-    def _in_words(self, index: int, heading: str, upright: Mask) -> None:
-        is_status, is_remark = bool(_STATUS.search(heading)), bool(_REMARK.search(heading))
+    def _in_words(self, index: int, header: str, upright: Mask) -> None:
+        is_status, is_remark = bool(_STATUS.search(header)), bool(_REMARK.search(header))
         said = self._outcomes(index)
         if not (is_status or is_remark):
             telling = said["capsized"] | said["failed"]
@@ -193,7 +193,7 @@ class Testimony:
             self.survived |= said["survived"]
             unknown = ~np.any(list(said.values()), axis=0) & ~self._cells_in(index, MISSING)
             codes = self.table.rows.column(index).filter(upright)
-            if len(pc.unique(codes)) > 1 or re.search(r"code|exit|rc|ierr", heading):
+            if len(pc.unique(codes)) > 1 or re.search(r"code|exit|rc|ierr", header):
                 self._unclear(index, upright & unknown & ~self._cells_in(index, _NO[:2]))
 
     def _outcomes(self, index: int) -> dict[Outcome, Mask]:

@@ -72,7 +72,7 @@ def choose_columns(table: Table, settings: Settings, findings: Findings) -> Chos
 def _recognised(
     table: Table, settings: Settings
 ) -> tuple[dict[str, Column], dict[str, str], dict[str, ColumnError]]:
-    header = Header(table.headings, table.units, settings.columns)
+    header = Header(table.headers, table.units, settings.columns)
     chosen: dict[str, Column] = {}
     stated: dict[str, str] = {}
     faults: dict[str, ColumnError] = {}
@@ -91,7 +91,7 @@ def _recognised(
 def _unit_in_notes(table: Table, column: Column) -> str:
     """The unit that a title gives this very column. One below the header may be of some rows."""
     for line, text in table.notes:
-        unit = stated_units(text, {column.heading: column.field}).get(column.field, "")
+        unit = stated_units(text, {column.header: column.field}).get(column.field, "")
         is_written = units.is_froude(unit) or unit in text.casefold()  # `SI units` may mean knots
         if unit and is_written and line < table.header_line:
             return unit
@@ -124,24 +124,22 @@ def _missing(present: set[str], settings: Settings) -> list[str]:
 
 
 def _no_column(name: str, table: Table, chosen: dict[str, Column]) -> ColumnError:
-    used = {column.heading for column in chosen.values()}
-    slip = misspelling_of(name, [heading for heading in table.headings if heading not in used])
+    used = {column.header for column in chosen.values()}
+    slip = misspelling_of(name, [header for header in table.headers if header not in used])
     meaning = f"It is {_MEANINGS[name]}. " if name in _MEANINGS else ""
     guess = f"Is it {shown(slip)}? Rename it" if slip else "Add it"
     return ColumnError(
-        f"there is no column {name} among {some(table.headings, 15)}.",
+        f"there is no column {name} among {some(table.headers, 15)}.",
         f"{meaning}{guess}, or name it under `reading`, "
         f"as in `columns: {{{name}: {slip or 'HEADING'}}}`.",
     )
 
 
-def misspelling_of(name: str, headings: list[str]) -> str | None:
-    """A heading that is a slip of the pen for `name`. One with a further word means another thing,
+def misspelling_of(name: str, headers: list[str]) -> str | None:
+    """A header that is a slip of the pen for `name`. One with a further word means another thing,
     as `total duration` does, and a short name has no slips: `run` is not `runs`."""
     wanted = units.key(name)
-    spelt = {
-        units.key(heading.partition("[")[0].partition("(")[0]): heading for heading in headings
-    }
+    spelt = {units.key(header.partition("[")[0].partition("(")[0]): header for header in headers}
     alike = [key for key in spelt if len(wanted) > 4 and abs(len(key) - len(wanted)) <= 1]
     close = difflib.get_close_matches(wanted, alike, n=1, cutoff=0.8)
     return spelt[close[0]] if close else None

@@ -1,4 +1,4 @@
-"""A run table's titles, comments and headings, held against how the table is read."""
+"""A run table's titles, comments and headers, held against how the table is read."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -44,9 +44,9 @@ def without_convention(column: Column) -> Column:
     return replace(column, unit=next((each for each in parts if units.factor(each, "angle")), ""))
 
 
-def is_relative(heading: str) -> bool:
+def is_relative(header: str) -> bool:
     """Whether a column's name says that it is an angle to the waves."""
-    return _RELATIVE.search(statements.words(heading)) is not None
+    return _RELATIVE.search(statements.words(header)) is not None
 
 
 def check_notes(
@@ -58,7 +58,7 @@ def check_notes(
     findings: Findings,
 ) -> None:
     column = chosen["heading"]
-    own = Note(table.header_line, f"{column.heading} {table.units[column.index]}".strip())
+    own = Note(table.header_line, f"{column.header} {table.units[column.index]}".strip())
     for line, text in [own, *table.notes]:
         if (zero := statements.stated_zero_heading(text)) not in (None, settings.zero_heading):
             cause = (
@@ -67,8 +67,8 @@ def check_notes(
             )
             remedy = "Every archive of a study must have the convention that `zero_heading` gives."
             findings.errors += [Problem(table.file, line, cause, remedy, "zero_heading")]
-        elif statements.speaks_of_compass(text) and not is_relative(column.heading):
-            cause = f"{shown(text)} suggests that {shown(column.heading)} is by compass."
+        elif statements.speaks_of_compass(text) and not is_relative(column.header):
+            cause = f"{shown(text)} suggests that {shown(column.header)} is by compass."
             findings.warnings += [Problem(table.file, line, cause, TO_THE_WAVES, "", COMPASS)]
     for line, text in table.notes:
         found = [*_of_units(text, chosen, stated, settings), *_of_outcomes(text, line, table)]
@@ -88,7 +88,7 @@ def check_notes(
 def _of_units(
     text: str, chosen: Mapping[str, Column], stated: Mapping[str, str], settings: Settings
 ) -> Iterator[tuple[str, str, str]]:
-    said = statements.stated_units(text, {each.heading: name for name, each in chosen.items()})
+    said = statements.stated_units(text, {each.header: name for name, each in chosen.items()})
     for name in chosen:
         if (dimension := FIELDS[name][0]) is None:
             continue

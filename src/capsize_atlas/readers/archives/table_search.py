@@ -24,8 +24,8 @@ def find_run_tables(data: bytes, name: str, settings: Settings, findings: Findin
     if data.startswith(NETCDF_MAGIC):
         return []
 
-    def is_heading(cell: str) -> bool:
-        return columns.is_heading(cell, TABLE_FIELDS, settings.columns)
+    def is_header(cell: str) -> bool:
+        return columns.is_header(cell, TABLE_FIELDS, settings.columns)
 
     sheets = [rows for rows in read_sheets(data, name, reading.encoding) if len(rows)]
     if not sheets:
@@ -38,8 +38,8 @@ def find_run_tables(data: bytes, name: str, settings: Settings, findings: Findin
             if not sheets:
                 raise InputError(Problem(name, None, cause))
             findings.warnings.append(Problem(name, None, cause, kind="sheets"))
-    found = [(rows, find_table(rows, is_heading, reading.decimal)) for rows in sheets]
-    tables = [table for _, table in found if table and sum(map(is_heading, table.headings)) > 2]
+    found = [(rows, find_table(rows, is_header, reading.decimal)) for rows in sheets]
+    tables = [table for _, table in found if table and sum(map(is_header, table.headers)) > 2]
     if len(tables) > 1 and not reading.sheets:
         names = [str(table.rows.sheet) for table in tables]
         cause = f"the sheets {some(names)} all hold runs, and one may repeat another."

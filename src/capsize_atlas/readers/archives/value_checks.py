@@ -31,9 +31,9 @@ _POSSIBLE: dict[str, tuple[float, float]] = {
     "runs": (1, 1e12),
     "capsizes": (0, 1e12),
 }
-_IMPOSSIBLE = "Correct it. If it is in another unit, put that in the heading."
+_IMPOSSIBLE = "Correct it. If it is in another unit, put that in the header."
 _REMEDIES = {
-    "speed": "Speeds are in knots ahead, unless the heading states another unit.",
+    "speed": "Speeds are in knots ahead, unless the header states another unit.",
     "heading": "Headings run from 0 to 360 degrees, or from -180 to 180.",
     "max_roll": "Give the largest roll to either side, without a sign.",
     "runs": "It is a count, so a whole number from 1. Remove a row with no runs.",

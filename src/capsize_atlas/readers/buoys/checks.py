@@ -45,7 +45,7 @@ def doubts_of_waves(file: str, rows: pd.DataFrame, spikes: pd.DataFrame) -> list
     ratio = (tp / tz)[np.isfinite(tp + tz)]
     if 2 * np.count_nonzero(ratio < LEAST_TP_PER_TZ) > len(ratio):
         cause = "its Tp is mostly shorter than its Tz, which is not so at sea."
-        remedy = "Check which period is under which heading."
+        remedy = "Check which period is under which header."
         return [Problem(file, None, cause, remedy, doubt="period-kind")]
     if 2 * np.isfinite(tp).sum() >= np.isfinite(tz).sum():
         return list(doubts_of_seas(file, hs, tp, "tp", weight))

@@ -47,7 +47,7 @@ class BuoyLayout:
 
     table: Table
     columns: dict[str, int]  # by quantity
-    written_units: dict[str, str]  # in the headings
+    written_units: dict[str, str]  # in the headers
     notes: list[Note]  # titles, comments, and what spare columns say of units and the clock
 
     @property
@@ -59,7 +59,7 @@ class BuoyLayout:
     @cached_property
     def pairs_bands(self) -> bool:
         """Whether each density is followed by its frequency, as in NDBC's `data_spec`."""
-        return any(units.key(heading).startswith("spec1") for heading in self.table.headings)
+        return any(units.key(header).startswith("spec1") for header in self.table.headers)
 
 
 def first_header(rows: Rows) -> int | None:
@@ -87,32 +87,32 @@ def _wordy_rows(rows: Rows) -> list[int]:
 
 
 @cache
-def _heading(cell: str) -> tuple[str, str] | None:
-    found = units.split_heading(cell, _QUANTITY_OF)
+def _header(cell: str) -> tuple[str, str] | None:
+    found = units.split_header(cell, _QUANTITY_OF)
     return (_QUANTITY_OF[found[0]], found[1]) if found else None
 
 
 def _is_header(cells: list[str]) -> bool:
-    named = {found[0] for cell in cells if not cell[:1].isdigit() and (found := _heading(cell))}
+    named = {found[0] for cell in cells if not cell[:1].isdigit() and (found := _header(cell))}
     dated = bool(named & {"time", "date"}) and bool(named & {"hs", "swh", "station", "tp"})
     return dated or {"year", "day", "hour"} <= named
 
 
 def _layout(rows: Rows, above: Rows, other_notes: list[Note]) -> BuoyLayout:
-    line, headings = int(rows.lines[0]), rows[0]
+    line, headers = int(rows.lines[0]), rows[0]
     if rows.separator == SPACES:
-        headings = join_units(headings)
-    while not headings[-1]:
-        headings.pop()
-    body, stated = _below_header(rows.select(slice(1, None)), len(headings))
+        headers = join_units(headers)
+    while not headers[-1]:
+        headers.pop()
+    body, stated = _below_header(rows.select(slice(1, None)), len(headers))
     last = above[len(above) - 1] if len(above) else []
-    if not stated and len(last) == len(headings) and is_units_row(last):
+    if not stated and len(last) == len(headers) and is_units_row(last):
         stated, above = list(map(units.bare, last)), above.select(slice(-1))
     notes, doubts = read_preamble(above)
-    body, comments, remarks = _without_comments(body, len(headings))
+    body, comments, remarks = _without_comments(body, len(headers))
     if rows.separator == WORKSHEET:
-        body, stated = without_cell_units(body, headings, stated + [""] * len(headings))
-    table = Table(line, headings, stated, body, _decimal(rows), [], doubts + remarks)
+        body, stated = without_cell_units(body, headers, stated + [""] * len(headers))
+    table = Table(line, headers, stated, body, _decimal(rows), [], doubts + remarks)
     notes += [*comments, *rows.comments, *other_notes]
     notes += column_notes(table, _QUANTITY_OF) + zone_notes(table)
     layout = BuoyLayout(table, *_columns(table), notes)
@@ -142,29 +142,29 @@ def _decimal(rows: Rows) -> DecimalMark | None:
 def _columns(table: Table) -> tuple[dict[str, int], dict[str, str]]:
     columns: dict[str, int] = {}
     written: dict[str, str] = {}
-    for column, heading in enumerate(table.headings):
-        if not (found := _heading(heading)):
+    for column, header in enumerate(table.headers):
+        if not (found := _header(header)):
             continue
         quantity, unit = found
         if quantity == "mm":
-            quantity = "month" if column == _month_column(table.headings) else "minute"
+            quantity = "month" if column == _month_column(table.headers) else "minute"
         if quantity in columns:
-            cause = f"both {table.headings[columns[quantity]]} and {heading} give the {quantity}."
+            cause = f"both {table.headers[columns[quantity]]} and {header} give the {quantity}."
             raise InputError(
                 Problem(table.file, table.header_line, cause, "Rename the one that is not meant.")
             )
         columns[quantity], written[quantity] = column, unit
-    after_hour = columns.get("hour", len(table.headings)) + 1
-    if [units.key(each) for each in table.headings[after_hour : after_hour + 1]] == ["min"]:
+    after_hour = columns.get("hour", len(table.headers)) + 1
+    if [units.key(each) for each in table.headers[after_hour : after_hour + 1]] == ["min"]:
         columns.setdefault("minute", after_hour)  # anywhere else it is a minimum
     if "swh" in columns and not columns.keys() & {"hs", "wwh"}:
         columns["hs"], written["hs"] = columns.pop("swh"), written.pop("swh")
     return columns, written
 
 
-def _month_column(headings: list[str]) -> int:
+def _month_column(headers: list[str]) -> int:
     """Of NDBC's `MM` and `mm`, whose case may have been changed: the one nearer the year."""
-    named = [found[0] if (found := _heading(heading)) else "" for heading in headings]
+    named = [found[0] if (found := _header(header)) else "" for header in headers]
     year = named.index("year") if "year" in named else 0
     places = [column for column, quantity in enumerate(named) if quantity == "mm"]
     return named.index("month") if "month" in named else min(places, key=lambda at: abs(at - year))
@@ -194,7 +194,7 @@ def _refuse_misfits(layout: BuoyLayout) -> None:
     table, rows = layout.table, layout.table.rows
     if rows.separator == WORKSHEET or not len(rows):
         return
-    width = int(np.bincount(rows.widths).argmax()) if layout.pairs_bands else len(table.headings)
+    width = int(np.bincount(rows.widths).argmax()) if layout.pairs_bands else len(table.headers)
     wrong = rows.widths != width
     if rows.separator != SPACES:  # empty cells at the end shift nothing
         filled = (
@@ -203,7 +203,7 @@ def _refuse_misfits(layout: BuoyLayout) -> None:
         )
         wrong = np.logical_or.reduce([rows.widths < width, *filled])
     # NDBC added TIDE after VIS in mid-2000, so a run of rows may lack it, or the header may.
-    other = {"tide": width - 1, "vis": width + 1}.get(units.key(table.headings[-1]))
+    other = {"tide": width - 1, "vis": width + 1}.get(units.key(table.headers[-1]))
     older = rows.widths == other
     wrong &= ~(older & (np.append(older[1:], False) | np.append(False, older[:-1])))
     if wrong.any():

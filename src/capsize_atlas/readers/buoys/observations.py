@@ -50,7 +50,7 @@ def sea_states(
         ("Tp", tp, LONGEST_PERIOD, "s"),
         ("Tz", tz, LONGEST_PERIOD, "s"),
     ]
-    remedy = "Check the unit in the heading. A missing value is 99, MM or an empty cell."
+    remedy = "Check the unit in the header. A missing value is 99, MM or an empty cell."
     problems = []
     for name, values, limit, unit in limits:
         if (wrong := (values < 0) | (values > limit)).any():

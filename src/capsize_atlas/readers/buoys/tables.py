@@ -97,16 +97,16 @@ def _read_layout(
     layout: BuoyLayout, order: DateOrder | None
 ) -> tuple[str, pd.DataFrame, list[Problem]]:
     table = layout.table
-    bands = [column for column, heading in enumerate(table.headings) if is_number(heading)]
+    bands = [column for column, header in enumerate(table.headers) if is_number(header)]
     if layout.pairs_bands:
         form, seas = "spectral density", _paired_spectra(layout)
     elif "hs" in layout.columns:
         form, seas = "wave summary", _summaries(layout)
     elif len(bands) > 2:
-        frequency = np.array([parse_number(table.headings[band], table.decimal) for band in bands])
+        frequency = np.array([parse_number(table.headers[band], table.decimal) for band in bands])
         form, seas = "spectral density", spectral_seas(table.file, frequency, _block(table, bands))
     else:
-        cause = f"it has no wave data. Its columns are {shown(' '.join(table.headings))}."
+        cause = f"it has no wave data. Its columns are {shown(' '.join(table.headers))}."
         remedy = "Use a standard meteorological or a spectral wave file."
         raise InputError(Problem(table.file, table.header_line, cause, remedy, NO_WAVES))
     waves = np.isfinite(seas[0])
@@ -121,7 +121,7 @@ def _doubts_of_height(layout: BuoyLayout) -> list[Problem]:
     table, columns = layout.table, layout.columns
     if "hs" not in columns or "wwh" in columns:
         return []
-    name = table.headings[columns["hs"]]
+    name = table.headers[columns["hs"]]
     if "swp" in columns and units.key(name).startswith("swh"):
         name += ", beside the swell's period"
     about = [note for note in layout.notes if re.search(r"(?i)(hs|swh|only)", note[1])]
@@ -175,7 +175,7 @@ def _factor(layout: BuoyLayout, quantity: str, dimension: units.Dimension) -> fl
         }
         factor = 1.0 if beside - {None} == {1} else None
     if factor is None:
-        cause = f"{table.headings[column]} is in {shown(unit)}, which is no unit of {dimension}."
+        cause = f"{table.headers[column]} is in {shown(unit)}, which is no unit of {dimension}."
         remedy = f"Use one of {units.examples(dimension)}."
         raise InputError(Problem(table.file, table.header_line, cause, remedy))
     return factor
@@ -183,24 +183,24 @@ def _factor(layout: BuoyLayout, quantity: str, dimension: units.Dimension) -> fl
 
 def _paired_spectra(layout: BuoyLayout) -> Seas:
     table = layout.table
-    keys = [units.key(heading) for heading in table.headings]
+    keys = [units.key(header) for header in table.headers]
     first, width = len(layout.clock) + ("sepfreq" in keys), int(table.rows.widths.max(initial=0))
     if not len(table.rows):
         return np.empty(0), np.empty(0), np.empty(0)
     # The header only sketches the bands, and a spreadsheet takes "(0.033)" for a negative number.
     cells = pc.utf8_trim(table.rows.cells, "()")
-    bare = replace(table, headings=["a band"] * width, rows=replace(table.rows, cells=cells))
+    bare = replace(table, headers=["a band"] * width, rows=replace(table.rows, cells=cells))
     pairs = _block(bare, list(range(first, width - (width - first) % 2)))
     return spectral_seas(table.file, np.abs(pairs[:, 1::2]), pairs[:, ::2])
 
 
 def _zone(layout: BuoyLayout) -> tuple[int, list[Problem]]:
-    """Seconds by which the clock is ahead of UTC. Its own heading overrules the notes."""
+    """Seconds by which the clock is ahead of UTC. Its own header overrules the notes."""
     table, own = layout.table, []
     for part in layout.columns.keys() & {"date", "time", "hour"}:
         column = layout.columns[part]
         zone = layout.written_units[part] or "".join(table.units[column : column + 1])
-        own += [zone, table.headings[column]]
+        own += [zone, table.headers[column]]
         # A spreadsheet may shift NDBC's row of units, and put `dy` or `mn` under the hour.
         if _OTHER_ZONE.fullmatch(zone) and not (part == "hour" and zone.lower() in _CLOCK_UNITS):
             cause = f"the times are in {shown(zone)}."

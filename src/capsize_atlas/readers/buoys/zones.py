@@ -11,7 +11,7 @@ from capsize_atlas.readers.tables import Table
 
 LARGEST_OFFSET = 14 * 3600  # seconds
 
-_ZONE_HEADING = re.compile(r"(time)?zone\w*|(utc|gmt|tz|time)offset\w*|offset|tz(name|info)")
+_ZONE_HEADER = re.compile(r"(time)?zone\w*|(utc|gmt|tz|time)offset\w*|offset|tz(name|info)")
 _STAMP = re.compile(
     r"(?<![+\d:-])\d\d?:\d\d(:\d\d)? ?([ap]m )?[a-z]{1,4}([+-][\d:]+)?", re.IGNORECASE
 )
@@ -36,9 +36,9 @@ _SHIFTING = re.compile(r"daylight|summer time|\bdst\b|\bldt\b")
 def zone_notes(table: Table) -> list[Note]:
     """What a column such as `timezone` or `utc_offset` holds."""
     return [
-        (table.header_line, f"{heading}: {value}")
-        for column, heading in enumerate(table.headings)
-        if _ZONE_HEADING.fullmatch(units.key(heading))
+        (table.header_line, f"{header}: {value}")
+        for column, header in enumerate(table.headers)
+        if _ZONE_HEADER.fullmatch(units.key(header))
         for value in sorted(set(table.text(column)) - {""})[:20]
     ]
 

@@ -22,7 +22,7 @@ class Scatter:
     period: Array
     kind: Period
     weight: Array
-    notes: list[Note]  # its titles, comments and footers, and the headings that were read
+    notes: list[Note]  # its titles, comments and footers, and the headers that were read
     warnings: list[Problem] = field(default_factory=list)
     open_ended: bool = False  # its last class of Hs has no upper end
     percent: bool = False  # its cells carry the sign

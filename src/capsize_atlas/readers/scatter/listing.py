@@ -27,10 +27,10 @@ _UPPER_END = re.compile(
 
 
 def read_list(rows: Rows, stated: Period | None, other_notes: list[Note]) -> Scatter | None:
-    table = find_table(rows, lambda cell: units.split_heading(cell, _NAMES) is not None)
-    headings = [units.split_heading(each, _NAMES) for each in table.headings] if table else []
+    table = find_table(rows, lambda cell: units.split_header(cell, _NAMES) is not None)
+    headers = [units.split_header(each, _NAMES) for each in table.headers] if table else []
     found = [
-        [column for column, found in enumerate(headings) if found and found[0] in names]
+        [column for column, found in enumerate(headers) if found and found[0] in names]
         for names in (words.HEIGHTS, _PERIODS, _WEIGHTS)
     ]
     if not (table and all(found)):
@@ -45,12 +45,12 @@ def read_list(rows: Rows, stated: Period | None, other_notes: list[Note]) -> Sca
     if problems := table.problems + problems:
         raise InputError(*problems)
     notes = [*table.notes, *other_notes, *column_notes(table, dict.fromkeys(words.HEIGHTS, "hs"))]
-    kind, doubts = words.period_kind(file, (line, table.headings[period]), notes, stated)
+    kind, doubts = words.period_kind(file, (line, table.headers[period]), notes, stated)
     heights = _centres(_column(table, hs, "hs", "length", notes), words.stated_edge(notes, "hs"))
     periods = _centres(
         _column(table, period, kind, "time", notes), words.stated_edge(notes, "period")
     )
-    read = [(line, f"{table.headings[each]} {table.units[each]}".strip()) for each in (hs, weight)]
+    read = [(line, f"{table.headers[each]} {table.units[each]}".strip()) for each in (hs, weight)]
     doubts += _doubts_of_columns(table, weight, weights)
     return Scatter(
         file, table.lines, heights, periods, kind, weights, read + notes, table.remarks + doubts
@@ -61,11 +61,11 @@ def _column(
     table: Table, column: int, field: str, dimension: units.Dimension, notes: list[Note]
 ) -> Array:
     values, problems = table.numbers(column, missing=())
-    own = (units.split_heading(table.headings[column], _NAMES) or ("", ""))[1]
+    own = (units.split_header(table.headers[column], _NAMES) or ("", ""))[1]
     below = [(table.header_line, f"{field} [{table.units[column]}]")] * bool(table.units[column])
     unit = settled_unit(table.file, field, dimension, own or table.units[column], below + notes)
     if (factor := units.factor(unit, dimension) if unit else 1.0) is None:
-        cause = f"{table.headings[column]} is in {shown(unit)}, which is no unit of {dimension}."
+        cause = f"{table.headers[column]} is in {shown(unit)}, which is no unit of {dimension}."
         raise InputError(Problem(table.file, table.header_line, cause))
     if problems:
         raise InputError(*problems)
@@ -82,11 +82,11 @@ def _centres(values: Array, edge: int) -> Array:
 def _doubts_of_columns(table: Table, weight: int, weights: Array) -> Iterator[Problem]:
     file, line = table.file, table.header_line
     if len(weights) > 2 and weights[0] in (0, 1) and (np.diff(weights) == 1).all():
-        cause = f"{shown(table.headings[weight])} is read as the share, but only numbers the rows."
+        cause = f"{shown(table.headers[weight])} is read as the share, but only numbers the rows."
         remedy = "Head the column of shares `share`, and this one `row`."
         yield Problem(file, line, cause, remedy, doubt="row-numbers")
-    for heading in table.headings:
-        if _UPPER_END.fullmatch(units.key(heading)):
-            cause = f"{shown(heading)} is not read, and Hs is taken as the centre of its class."
+    for header in table.headers:
+        if _UPPER_END.fullmatch(units.key(header)):
+            cause = f"{shown(header)} is not read, and Hs is taken as the centre of its class."
             remedy = "Give the centre of each class as Hs, in one column."
             yield Problem(file, line, cause, remedy, doubt="class-edges")

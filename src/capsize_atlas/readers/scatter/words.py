@@ -71,7 +71,7 @@ def length_unit(text: str) -> str:
 def period_kind(
     file: str, label: Note, notes: Sequence[Note], stated: Period | None
 ) -> tuple[Period, list[Problem]]:
-    """By the corner or heading, else by the notes, and by the config. And any doubt of it."""
+    """By the corner or header, else by the notes, and by the config. And any doubt of it."""
     line, own = label[0], periods_in(label[1])
     around = {kind for _, text in notes for kind in periods_in(text)}
     written = own or around
