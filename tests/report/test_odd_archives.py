@@ -46,7 +46,9 @@ def words(results, name):
     return " ".join(html.unescape(re.sub("<[^>]+>", "", page(results, name))).split())
 
 
-def test_nothing_passes_on_every_course_where_a_course_has_no_upper_bound(results):
+def test_nothing_passes_on_every_sailing_condition_where_a_sailing_condition_has_no_upper_bound(
+    results,
+):
     rows = pd.read_csv(results / "criteria.csv")
     assert set(rows["loading"]) == set(archives())
     assert not (rows[["value", "upper"]] == 0).any(axis=None)
@@ -54,7 +56,7 @@ def test_nothing_passes_on_every_course_where_a_course_has_no_upper_bound(result
     assert set(whole["verdict"]) == {"undetermined", "fail"}
 
 
-def test_a_course_that_was_never_run_has_no_figure_and_the_pages_say_so(results):
+def test_a_sailing_condition_that_was_never_run_has_no_figure_and_the_pages_say_so(results):
     cells = guide(results / "atlas/boat.nc", hs=2, tp=10, loading="ragged")["cells"]
     (hole,) = (cell for cell in cells if (cell["speed"], cell["heading"]) == (15, 45))
     assert (hole["probability"], hole["upper"], hole["verdict"]) == (None, None, "undetermined")

@@ -87,7 +87,7 @@ def test_undetermined_is_not_green_even_under_a_strict_limit(look):
     assert ink(patch) > 0.05
 
 
-def test_a_course_with_no_upper_bound_greys_all_that_would_be_interpolated_from_it(look):
+def test_a_sailing_condition_with_no_upper_bound_greys_all_that_would_be_interpolated_from_it(look):
     upper = np.where((SPEEDS[:, None] == 20) & (HEADINGS == 90), np.nan, SAFE)
     patch = look(SAFE, upper)
     assert [hue(patch(12.5, bearing)) for bearing in (35, 70, 110, 145)] == [
@@ -99,7 +99,7 @@ def test_a_course_with_no_upper_bound_greys_all_that_would_be_interpolated_from_
     assert tuple(np.median(patch(12.5, 70), axis=0)) == tuple(bytes.fromhex(NO_DATA[1:]))
 
 
-def test_a_lower_bound_alone_can_fail_a_course(look):
+def test_a_lower_bound_alone_can_fail_a_sailing_condition(look):
     assert hue(look(DEADLY, np.nan)(12.5, 110)) == "red"
 
 
@@ -115,13 +115,13 @@ def test_a_single_speed_is_a_band_with_no_data_inside_it(look):
     assert seen == ["green", "red", "grey"]
 
 
-def test_a_course_with_no_neighbours_is_a_disc(look):
+def test_a_sailing_condition_with_no_neighbours_is_a_disc(look):
     rates = np.where((SPEEDS[:, None] == 10) & (HEADINGS == 60), DEADLY, np.nan)
     patch = look(rates, rates)
     assert [hue(patch(10, 120, 10)), hue(patch(10, 100))] == ["red", "grey"]
 
 
-def test_nothing_is_green_in_a_gap_but_the_courses_that_were_simulated(look):
+def test_nothing_is_green_in_a_gap_but_the_sailing_conditions_that_were_simulated(look):
     patch = look(SAFE, SAFE, headings=np.array([0.0, 30, 90, 150, 180]))
     seen = [hue(patch(10, bearing, 8)) for bearing in (15, 37, 60, 90, 120, 165)]
     assert seen == ["green", "grey", "grey", "green", "grey", "green"]
@@ -129,7 +129,7 @@ def test_nothing_is_green_in_a_gap_but_the_courses_that_were_simulated(look):
     assert [hue(patch(speed, 105, 8)) for speed in (2.5, 7, 17)] == ["green", "grey", "grey"]
 
 
-def test_a_course_can_still_fail_in_a_gap(look):
+def test_a_sailing_condition_can_still_fail_in_a_gap(look):
     assert hue(look(DEADLY, DEADLY, headings=np.array([0.0, 90, 180]))(15, 120)) == "red"
 
 

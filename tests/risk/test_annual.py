@@ -45,7 +45,9 @@ def test_a_constant_rate_gives_one_minus_exp_in_any_climate(name):
 
 def test_eq_4_sums_to_one_and_finds_the_most_likely_seaway():
     risk = year(model(lambda hs, tp, *_: 1e-3 * np.exp(-200 / hs**2)), ATLANTIC)
-    assert [risk.seaways["risk"].sum(), risk.risk_by_course.sum()] == pytest.approx([1, 1])
+    assert [risk.seaways["risk"].sum(), risk.risk_by_sailing_condition.sum()] == pytest.approx(
+        [1, 1]
+    )
     weight = ATLANTIC.seas["share"] * np.exp(-200 / ATLANTIC.seas["hs"] ** 2)
     assert risk.most_likely_seaway()["hs"] == ATLANTIC.seas["hs"][weight.idxmax()]
     assert risk.extrapolated_risk == pytest.approx(
@@ -60,14 +62,14 @@ def test_verdicts_rest_on_the_bounds_and_untested_rates_are_marked():
 
 def test_by_default_every_direction_is_equally_likely():
     np.testing.assert_allclose(
-        year(constant(1e-9)).time_by_course, [[1 / 24, *[1 / 12] * 5, 1 / 24]] * 2
+        year(constant(1e-9)).time_by_sailing_condition, [[1 / 24, *[1 / 12] * 5, 1 / 24]] * 2
     )
 
 
-def test_a_profile_is_interpolated_between_the_simulated_courses():
+def test_a_profile_is_interpolated_between_the_simulated_sailing_conditions():
     risk = year(constant(1e-9), speeds={7.5: 2}, headings={"head": 5})
     np.testing.assert_allclose(
-        risk.time_by_course, np.outer([0.75, 0.25], [0, 0, 0, 0, 0, 0.375, 0.625])
+        risk.time_by_sailing_condition, np.outer([0.75, 0.25], [0, 0, 0, 0, 0, 0.375, 0.625])
     )
 
 
@@ -78,7 +80,7 @@ def test_the_guidance_makes_the_smallest_change_at_a_speed_that_she_can_make():
     assert hourly(slow) == pytest.approx(0.1 * 1e-7, rel=1e-3)
 
 
-def test_where_nothing_passes_the_guidance_takes_the_least_dangerous_course():
+def test_where_nothing_passes_the_guidance_takes_the_least_dangerous_sailing_condition():
     risk = year(model(lambda *sea: 1e4 * stormy(*sea)), way="guidance")
     assert hourly(risk) == pytest.approx(0.1 * 1e-5 + 0.9 * 1e-8, rel=1e-3)
 

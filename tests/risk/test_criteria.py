@@ -23,7 +23,7 @@ def rising(hs, tp, speed, heading):
 
 def judged(predict, name="12-hour", limits=(), seas=SEAS):
     rates = Rates.in_seas(predict, seas.hs, seas.tp)
-    extremes = criteria.extreme_courses(seas, rates, Handling(speeds=limits))
+    extremes = criteria.extreme_sailing_conditions(seas, rates, Handling(speeds=limits))
     rows = criteria.judge(extremes, name, STANDARD_CRITERIA[name], 7e-4)
     return criteria.as_table(rows.assign(ship="cutter", loading="deep"))
 
@@ -32,7 +32,7 @@ def verdicts(rows, scope):
     return "".join(rows["verdict"][rows["scope"] == scope].str[0])
 
 
-def test_each_sea_has_a_row_for_its_worst_course_and_one_for_its_best():
+def test_each_sea_has_a_row_for_its_worst_sailing_condition_and_one_for_its_best():
     rows = judged(model(rising, spread=2))
     assert (verdicts(rows, "every-course"), verdicts(rows, "some-course")) == ("ppupff", "ppppfp")
     worst, best = rows[(rows["hs"] == 6) & (rows["tp"] == 9)].itertuples()
@@ -59,7 +59,7 @@ def test_a_course_with_no_value_stops_every_course_passing_and_some_course_faili
 
 
 @pytest.mark.parametrize("headings", [[90.0, 180.0], [0.0, 90.0], [45.0]])
-def test_headings_that_stop_short_do_not_pass_every_course(headings):
+def test_headings_that_stop_short_do_not_pass_every_sailing_condition(headings):
     rows = judged(constant(1e-9, headings=headings))
     assert verdicts(rows, "every-course") == "u" * 6
     assert "not following to head seas" in rows["note"][0]
@@ -71,7 +71,7 @@ def test_a_sea_with_no_value_is_nan_and_never_zero():
     assert set(rows["verdict"]) == {"undetermined"}
 
 
-def test_some_course_means_one_at_a_speed_that_she_can_make():
+def test_some_sailing_condition_means_one_at_a_speed_that_she_can_make():
     rows = judged(
         model(rising), limits=[{"from_hs": 5, "fastest": 10}, {"from_hs": 7, "fastest": 2}]
     )

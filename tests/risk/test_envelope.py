@@ -42,7 +42,7 @@ def not_met(sweep, **envelope):
     seas = pd.DataFrame(itertools.product(sweep.hs, sweep.tp), columns=["hs", "tp"])
     rates = Rates.in_seas(sweep.predict, seas.hs, seas.tp)
     grid = criteria.judge(
-        criteria.extreme_courses(seas, rates, sweep.handling), "12-hour", CRITERION, 0
+        criteria.extreme_sailing_conditions(seas, rates, sweep.handling), "12-hour", CRITERION, 0
     )
     worst = within_envelope(study.risk.required[0], CRITERION, sweep, 0)
     rows = pd.concat([criteria.as_table(grid), worst.assign(**{REQUIREMENT: 0})], ignore_index=True)
@@ -102,7 +102,7 @@ def test_a_height_that_is_too_steep_at_every_period_of_the_grid_is_not_met():
     assert "too steep at every period" in note
 
 
-def test_some_course_is_judged_with_the_speeds_that_she_can_make_between_grid_lines():
+def test_some_sailing_condition_is_judged_with_the_speeds_that_she_can_make_between_grid_lines():
     speeds = [{"from_hs": 4.5, "slowest": 10}, {"from_hs": 5.5}]
     sweep = sweep_of(unsafe_where(lambda hs, tp, speed, _: speed + 0 * hs > 10), speeds=speeds)
     assert list(not_met(sweep, scope="some-course")["hs"]) == [5.5]

@@ -66,7 +66,7 @@ def test_a_storm_with_no_periods_has_no_value_and_no_pass():
     assert [choice["verdict"] for choice in choices] == ["undetermined"] * 2
 
 
-def test_the_best_course_is_one_that_she_can_hold_and_a_gap_forbids_a_pass():
+def test_the_best_sailing_condition_is_one_that_she_can_hold_and_a_gap_forbids_a_pass():
     history = history_of(record(TRIANGLE), model(by_course))
 
     def choices(handling, cut_short):
@@ -85,7 +85,7 @@ def legs(*rows):
     return pd.DataFrame(rows, columns=["hs", "tp", "speed", "heading", "hours"], dtype=float)
 
 
-def test_a_missions_hazards_add_and_a_leg_between_courses_follows_eq_5():
+def test_a_missions_hazards_add_and_a_leg_between_sailing_conditions_follows_eq_5():
     table, whole = sail(legs((7, 10, 5, 0, 4), (7, 10, 15, 45, 20)), model(by_course), SLOW, 12)
     between = -np.log((np.exp(-1e-3 * 10 ** (-1 / 3) / 3) + np.exp(-1e-3 * 10 ** (-2 / 3) / 3)) / 2)
     np.testing.assert_allclose(table["probability"], -np.expm1([-4e-3, -20 * between]))

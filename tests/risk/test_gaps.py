@@ -1,4 +1,4 @@
-"""Nothing passes between simulated courses that are over 30° or 10 knots apart."""
+"""Nothing passes between simulated sailing conditions that are over 30° or 10 knots apart."""
 
 import numpy as np
 import pandas as pd
@@ -32,7 +32,9 @@ each_gap = pytest.mark.parametrize("predict", GAPS.values(), ids=GAPS)
 
 
 def judged(predict):
-    extremes = criteria.extreme_courses(SEA, Rates.in_seas(predict, SEA.hs, SEA.tp), Handling())
+    extremes = criteria.extreme_sailing_conditions(
+        SEA, Rates.in_seas(predict, SEA.hs, SEA.tp), Handling()
+    )
     return criteria.judge(extremes, "12-hour", STANDARD_CRITERIA["12-hour"], 7e-4)
 
 
@@ -48,7 +50,7 @@ def leg_upper(predict, speed, heading):
 
 
 @each_gap
-def test_a_gap_leaves_no_sea_in_which_every_course_passes(predict):
+def test_a_gap_leaves_no_sea_in_which_every_sailing_condition_passes(predict):
     rows = judged(predict)
     assert list(rows["verdict"]) == ["undetermined", "pass"]
     assert rows["note"][0]
@@ -56,7 +58,7 @@ def test_a_gap_leaves_no_sea_in_which_every_course_passes(predict):
 
 
 @each_gap
-def test_no_storm_passes_on_every_course(predict):
+def test_no_storm_passes_on_every_sailing_condition(predict):
     rows = record([6] * 31)
     [history] = storm_histories(rows, find_storms(rows, 4), predict, 12)
     choices = storm_choices(history.ride_out(12), history, Handling(), False, 0.01)

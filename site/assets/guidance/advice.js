@@ -3,7 +3,7 @@
 "use strict";
 
 Guidance.advice = (() => {
-  const { modulo, foldHeading, union, upperAt, ratesAt } = Guidance.courses;
+  const { modulo, foldHeading, union, upperAt, ratesAt } = Guidance.sailingConditions;
 
   const headingAfter = (own, turn) => foldHeading(180 - own.wavesFrom + own.course + turn);
   const courseAfter = (own, turn) => modulo(own.course + turn);
@@ -84,7 +84,7 @@ Guidance.advice = (() => {
     return [passes[0], better === passes[0] ? undefined : better];
   }
 
-  // By the upper bound, or by the estimate if no course has a bound.
+  // By the upper bound, or by the estimate if no option has a bound.
   function safest(choices, outlook) {
     const byEstimate = ({ speed, heading }) =>
       rank(outlook.danger(ratesAt(outlook.polar, speed, heading).best, heading));

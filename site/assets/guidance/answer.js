@@ -71,7 +71,7 @@ Guidance.Consultation = class {
         Guidance.seas.hasFarSeas(table, sea, atlas.trustedSteps),
       ),
       "older-atlas": loading.tables.some((table) => Guidance.seas.infersBound(table, sea)),
-      "coarse-courses": loading.tables.some((table) => table.hasFarCourses),
+      "coarse-courses": loading.tables.some((table) => table.hasInnerGap),
       "missing-headings": loading.tables.some((table) => !table.spansHeadings),
       "too-steep": question.hs > atlas.steepestHsPerTp2 * this.tp ** 2,
       "margin-leaves-atlas": outlook.marginLeavesAtlas,
@@ -82,7 +82,7 @@ Guidance.Consultation = class {
   }
 
   cell(speed, heading) {
-    const rates = Guidance.courses.ratesAt(this.outlook.polar, speed, heading);
+    const rates = Guidance.sailingConditions.ratesAt(this.outlook.polar, speed, heading);
     const known = (value) => (Number.isNaN(value) ? null : value);
     const chance = (rate) => known(-Math.expm1(-rate * this.question.hours));
     return {

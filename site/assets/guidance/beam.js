@@ -2,7 +2,7 @@
 "use strict";
 
 Guidance.beam = (() => {
-  const { ON_GRID, foldHeading } = Guidance.courses;
+  const { ON_GRID, foldHeading } = Guidance.sailingConditions;
   const { sector, leastRate, quadrature } = Guidance.data.beam;
   const [SCALE, SHAPE, SPAN] = [1.05, 2.39, 4];
 

@@ -40,8 +40,9 @@ Guidance.Dial = class {
     return Guidance.Dial.around(this.radius(speed), this.angle(bearing));
   }
 
-  // The simulated course near a point, or else its whole knot and degree; null outside the plot.
-  courseAt(x, y, { speeds, headings }) {
+  // The simulated sailing condition near a point, or else the nearest knot and degree.
+  // Null outside the plot.
+  sailingConditionAt(x, y, { speeds, headings }) {
     const { RIM, HUB, SNAP } = Guidance.Dial;
     for (const speed of speeds) {
       for (const bearing of headings.flatMap((heading) => [180 - heading, 180 + heading])) {
@@ -55,7 +56,7 @@ Guidance.Dial = class {
     const angle = Math.round((Math.atan2(x, -y) * 180) / Math.PI);
     return {
       speed: Math.min(speed, this.fastest),
-      bearing: Guidance.courses.modulo(this.angle(angle)),
+      bearing: Guidance.sailingConditions.modulo(this.angle(angle)),
     };
   }
 

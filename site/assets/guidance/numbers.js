@@ -70,7 +70,7 @@
   const direction = (heading) =>
     `${["following", "quartering", "beam", "bow", "head"][Math.floor(heading / 45 + 0.5)]} seas`;
 
-  const course = (speed, heading) =>
+  const sailingCondition = (speed, heading) =>
     `${number(speed, "kn")} in ${direction(heading)} (${number(heading, "°")})`;
 
   const compass = (degrees) =>
@@ -87,7 +87,7 @@
     duration,
     sea,
     direction,
-    course,
+    sailingCondition,
     compass,
   };
 })();

@@ -26,7 +26,7 @@ Guidance.Outlook = class {
 
   // A missing bound decides nothing.
   verdict(speed, heading, polar = this.polar) {
-    const { lower, upper } = Guidance.courses.ratesAt(polar, speed, heading);
+    const { lower, upper } = Guidance.sailingConditions.ratesAt(polar, speed, heading);
     return lower > this.limit ? "fail" : upper <= this.limit ? "pass" : "undetermined";
   }
 
@@ -57,7 +57,7 @@ Guidance.Outlook = class {
   // The highest upper bound within the margin; unknown if the atlas lacks one of those seas.
   marginUpper(speed, heading) {
     if (this.marginLeavesAtlas) return NaN;
-    return Math.max(...this.nearby.map((polar) => Guidance.courses.upperAt(polar, speed, heading)));
+    return Math.max(...this.nearby.map((polar) => Guidance.sailingConditions.upperAt(polar, speed, heading)));
   }
 
   marginVerdict(speed, heading) {

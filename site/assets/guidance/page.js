@@ -4,7 +4,7 @@
 (() => {
   const { Settings, Consultation, Dial, plot, words, numbers, seas, zones, wording, svg } =
     Guidance;
-  const { modulo } = Guidance.courses;
+  const { modulo } = Guidance.sailingConditions;
 
   const atlas = { ...Guidance.data, tables: Guidance.data.tables.map(seas.unpack) };
   const part = (name) => document.getElementById(`guidance-${name}`);
@@ -84,7 +84,7 @@
     part("table").replaceChildren(...words.table(view.answer, view.consultation.outlook.polar));
   }
 
-  // Until another is pointed at: own ship, or else the safest course.
+  // Until another is pointed at: own ship, or else the safest sailing condition.
   function restingSpot() {
     const { own, outlook } = view.consultation;
     if (own) return { speed: own.speed, bearing: modulo(own.wavesFrom - own.course) };
@@ -108,7 +108,7 @@
     const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(
       part("plot").getScreenCTM().inverse(),
     );
-    return view?.dial.courseAt(x, y, view.consultation.outlook.polar);
+    return view?.dial.sailingConditionAt(x, y, view.consultation.outlook.polar);
   }
 
   function moveByKey(event) {

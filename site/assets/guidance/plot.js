@@ -4,7 +4,7 @@
 
 Guidance.plot = (() => {
   const { svg, Dial } = Guidance;
-  const { bracket, union, foldHeading, inGap } = Guidance.courses;
+  const { bracket, union, foldHeading, inGap } = Guidance.sailingConditions;
   const { sample, outlines, edges } = Guidance.contours;
 
   const BEARING_STEP = 3; // degrees; finer steps are not visible
@@ -101,8 +101,8 @@ Guidance.plot = (() => {
     ];
   }
 
-  // Courses with no neighbours to interpolate to, as with a single speed.
-  function loneCourses(dial, outlook, scale) {
+  // Sailing conditions with no neighbours to interpolate to, as with a single speed.
+  function isolatedCells(dial, outlook, scale) {
     const { speeds, headings, upper, lower } = outlook.polar;
     const shown = upper.map((rate, cell) =>
       Number.isNaN(rate) && lower[cell] > outlook.limit ? Infinity : rate,
@@ -189,7 +189,7 @@ Guidance.plot = (() => {
     return [svg("g", { class: "zone", "data-letter": zone.letter }, area, ...lines, ...letters)];
   }
 
-  // Own ship, and the way to the advised course.
+  // Own ship, and the way to the advised sailing condition.
   function ownShip(dial, own, answer) {
     const { advice, present } = answer;
     const marker = (look, speed, bearing) => {
@@ -223,7 +223,7 @@ Guidance.plot = (() => {
       ...veil(dial, outlook.polar.speeds, Guidance.advice.speedLimit(atlas.handling, question.hs)),
       ...zones.flatMap((zone) => (zone.depth ? zoneOutline(dial, zone) : [])),
       ...dial.rulings(question.course),
-      ...loneCourses(dial, outlook, atlas.scale),
+      ...isolatedCells(dial, outlook, atlas.scale),
       ...(outlook.hasSteepBeam ? steepLabels(dial) : []),
       ...(own ? ownShip(dial, own, answer) : []),
     ];

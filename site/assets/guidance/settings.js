@@ -40,7 +40,7 @@ Guidance.Settings = class {
     const { step, least = -Infinity, wraps } = input.dataset;
     const now = Guidance.Settings.parse(input.value);
     let next = Number.isNaN(now) ? Math.max(0, least) : Number((now + by * step).toFixed(6));
-    if (wraps) next = Guidance.courses.modulo(next);
+    if (wraps) next = Guidance.sailingConditions.modulo(next);
     if (next >= least) input.value = next;
     this.edited(input);
   }

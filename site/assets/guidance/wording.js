@@ -2,8 +2,8 @@
 "use strict";
 
 Guidance.wording = (() => {
-  const { number, counted, duration, odds, direction, course, compass } = Guidance.numbers;
-  const { union, speedGaps, headingGaps } = Guidance.courses;
+  const { number, counted, duration, odds, direction, sailingCondition, compass } = Guidance.numbers;
+  const { union, speedGaps, headingGaps } = Guidance.sailingConditions;
 
   const MARGIN = "1\u00a0m more of Hs and 1\u00a0s either way in period";
   const NO_ADVICE = "The atlas has no figure at any speed that she can make in this sea.";
@@ -73,7 +73,7 @@ Guidance.wording = (() => {
   function safest(answer) {
     const cell = answer.advice;
     if (!cell) return NO_ADVICE;
-    const where = course(cell.speed, cell.heading);
+    const where = sailingCondition(cell.speed, cell.heading);
     if (!isPlainPass(cell)) {
       return `The least dangerous is ${where}. ${risk(cell, answer)}${beam(cell)}`;
     }

@@ -3,7 +3,7 @@
 
 Guidance.words = (() => {
   const { numbers } = Guidance;
-  const { modulo } = Guidance.courses;
+  const { modulo } = Guidance.sailingConditions;
 
   const SIGNS = { pass: "✓", undetermined: "?", fail: "✕" };
   const NEARBY = { pass: "Still passes", undetermined: "Not shown to pass", fail: "Can fail" };

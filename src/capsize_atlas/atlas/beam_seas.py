@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.core.courses import ON_GRID, fold_heading
+from capsize_atlas.core.sailing_conditions import ON_GRID, fold_heading
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.steep_waves import steep_wave_probability
 

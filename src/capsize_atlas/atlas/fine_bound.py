@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capsize_atlas.core.courses import ON_GRID
+from capsize_atlas.core.sailing_conditions import ON_GRID
 from capsize_atlas.estimators.rare import table
 from capsize_atlas.sea.constants import Array
 

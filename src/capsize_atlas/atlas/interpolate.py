@@ -2,7 +2,7 @@
 
 The logarithm of a rate is nearly linear in 1/Hs², so it is interpolated in that, then in Tp, then
 in GM. Speed and heading come last, by McTaggart's eq. 5. The upper bound is widened to the
-model's own between seas, and there is none in a gap between courses.
+model's own between seas, and there is none in a gap between sailing conditions.
 """
 
 from dataclasses import dataclass
@@ -15,13 +15,13 @@ from numpy.typing import ArrayLike, NDArray
 from capsize_atlas.atlas.beam_seas import CriticalWave
 from capsize_atlas.atlas.file import BOUNDED_RATE
 from capsize_atlas.atlas.fine_bound import FINE_BOUND, FineBound, inferred
-from capsize_atlas.core.courses import (
+from capsize_atlas.core.sailing_conditions import (
     ON_GRID,
-    between_courses,
     bracket,
     corners,
     heading_gaps,
     in_gap,
+    interpolate_rate,
     speed_gaps,
 )
 from capsize_atlas.estimators.interface import Evidence
@@ -59,10 +59,10 @@ class Polar:
     def at(self, speed: ArrayLike, heading: ArrayLike) -> RateEstimate:
         """The rates at any speeds and headings, which broadcast.
 
-        In a gap between the simulated courses only the lower bound is kept: she can fail there.
+        In a gap between those simulated only the lower bound is kept: she can fail there.
         """
         where = self.speeds, self.headings, speed, heading
-        best, lower, upper = (between_courses(rate, *where) for rate in self.rates[:3])
+        best, lower, upper = (interpolate_rate(rate, *where) for rate in self.rates[:3])
         codes, weights = corners(self.rates.evidence, *where)
         evidence = _weakest(codes, between=weights[0] < 1)
         unjudged = in_gap(*where) | np.isnan(weights[0])
@@ -132,8 +132,8 @@ class LoadingTable:
                 return True
         return False
 
-    def has_far_courses(self) -> bool:
-        """Whether there is a gap with a simulated course on each side of it."""
+    def has_inner_gap(self) -> bool:
+        """Whether there is a gap with a simulated sailing condition on each side of it."""
         inner = [gap for gap in heading_gaps(self.headings) if np.isin(gap, self.headings).all()]
         return bool(inner or speed_gaps(self.speeds))
 
@@ -191,7 +191,7 @@ def tables(atlas: xr.Dataset) -> list[LoadingTable]:
 
 
 def between_loadings(tender: Polar, stiff: Polar, share: float) -> Polar:
-    """`share` of the way from one GM to the next, on the courses of both.
+    """`share` of the way from one GM to the next, on the sailing conditions of both.
 
     Roll resonance can peak between two loadings, so the upper bound is the larger of theirs.
     """

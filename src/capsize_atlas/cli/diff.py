@@ -77,7 +77,7 @@ def _verdicts(cells: list[Record]) -> Iterator[str]:
         yield f"{numbers.counted(count, 'cell')} from {old} to {new}: {loading}, {criterion}"
     for cell in cells[:CELLS_SHOWN]:
         sea = numbers.sea(cell["hs"], cell["tp"])
-        where = f"{sea}, {numbers.course(cell['speed'], cell['heading'])}"
+        where = f"{sea}, {numbers.sailing_condition(cell['speed'], cell['heading'])}"
         bound = " -> ".join(numbers.upper(cell[side]) for side in ("old_upper", "new_upper"))
         yield (
             f"- {cell['old']} -> {cell['new']}: {cell['loading']}, {cell['criterion']}, {where}; "

@@ -1,1 +1,1 @@
-"""What every layer shares: verdicts, courses, run columns, problems, names and digests."""
+"""What every layer shares: verdicts, sailing conditions, run columns, problems and names."""

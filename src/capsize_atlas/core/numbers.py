@@ -134,7 +134,7 @@ def direction(heading: float) -> str:
     return f"{names[int(folded / 45 + 0.5)]} seas"
 
 
-def course(speed: float, heading: float) -> str:
+def sailing_condition(speed: float, heading: float) -> str:
     """15 kn in quartering seas (45°)."""
     return f"{number(speed, unit='kn')} in {direction(heading)} ({number(heading, unit='°')})"
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.core.courses import DEGREES_PER_KNOT, fold_heading
+from capsize_atlas.core.sailing_conditions import DEGREES_PER_KNOT, fold_heading
 from capsize_atlas.core.verdicts import FAIL, PASS
 from capsize_atlas.guidance.outlook import Outlook
 from capsize_atlas.sea.constants import Array

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from capsize_atlas.atlas.about import About
 from capsize_atlas.atlas.file import as_built, open_atlas
 from capsize_atlas.atlas.interpolate import OutsideAtlas, tables
-from capsize_atlas.core.courses import spans_headings
 from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.core.sailing_conditions import spans_headings
 from capsize_atlas.core.verdicts import probability, rate_limit
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.guidance import wording
@@ -154,7 +154,7 @@ class Consultation:
             "below-atlas": any(table.is_below(hs) for table in self.loading.tables),
             "coarse-seas": any(table.has_far_seas(hs, self.tp) for table in self.loading.tables),
             "older-atlas": any(table.infers_bound(hs, self.tp) for table in self.loading.tables),
-            "coarse-courses": any(table.has_far_courses() for table in self.loading.tables),
+            "coarse-courses": any(table.has_inner_gap() for table in self.loading.tables),
             "missing-headings": not all(
                 spans_headings(table.headings) for table in self.loading.tables
             ),

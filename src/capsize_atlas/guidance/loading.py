@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from capsize_atlas.atlas.interpolate import LoadingTable, OutsideAtlas, Polar, between_loadings
-from capsize_atlas.core.courses import bracket
 from capsize_atlas.core.numbers import number
 from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.core.sailing_conditions import bracket
 
 
 class BeamWaves(NamedTuple):

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from capsize_atlas.core import numbers
-from capsize_atlas.core.courses import heading_gaps, speed_gaps
 from capsize_atlas.core.numbers import counted, duration, number
+from capsize_atlas.core.sailing_conditions import heading_gaps, speed_gaps
 from capsize_atlas.core.verdicts import FAIL, PASS
 from capsize_atlas.study.risk import Criterion
 
@@ -101,7 +101,7 @@ def summary(answer: Record) -> list[str]:
     return said
 
 
-_COURSE = ("speed", "heading")
+_SAILING_CONDITION = ("speed", "heading")
 _NO_ADVICE = "The atlas has no figure at any speed that she can make in this sea."
 
 
@@ -114,7 +114,9 @@ def _tally(answer: Record) -> str:
         which += " that she can make in this sea"
     if not passing:
         return f"None of the {which} passes{clear}."
-    speeds, headings = (sorted({cell[key] for cell in answer["cells"]}) for key in _COURSE)
+    speeds, headings = (
+        sorted({cell[key] for cell in answer["cells"]}) for key in _SAILING_CONDITION
+    )
     gaps = heading_gaps(headings)
     caveat = IN_GAPS * bool(gaps or speed_gaps(speeds))
     if passing == len(possible):
@@ -150,7 +152,7 @@ def _sector(headings: list[float]) -> str:
 def _safest(answer: Record) -> str:
     if (cell := answer["advice"]) is None:
         return _NO_ADVICE
-    where = numbers.course(cell["speed"], cell["heading"])
+    where = numbers.sailing_condition(cell["speed"], cell["heading"])
     if not is_plain_pass(cell):
         return f"The least dangerous is {where}. {_risk(cell, answer)}{_beam(cell)}"
     return f"The safest is {where}. {_risk(cell, answer)} {_margin(cell)}"

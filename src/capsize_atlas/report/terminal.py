@@ -54,17 +54,17 @@ def print_answer(answer: Record) -> None:
 
 
 def _table(cells: list[Record], speeds: list[float]) -> Table:
-    by_course = {(cell["speed"], cell["heading"]): cell for cell in cells}
+    cell_at = {(cell["speed"], cell["heading"]): cell for cell in cells}
     headings = sorted({cell["heading"] for cell in cells}, reverse=True)
     table = Table(box=None, pad_edge=False, padding=(0, 1, 0, 0))
     table.add_column("Seas", overflow="fold")
     for speed in speeds:
         knots = numbers.number(speed, unit="kn")
-        can_make = by_course[speed, headings[0]]["can_make"]
+        can_make = cell_at[speed, headings[0]]["can_make"]
         table.add_column(knots if can_make else f"({knots})", overflow="fold")
     for heading in headings:
         seas = f"{heading:3g}° {numbers.direction(heading).removesuffix(' seas')}"
-        table.add_row(seas, *(_entry(by_course[speed, heading]) for speed in speeds))
+        table.add_row(seas, *(_entry(cell_at[speed, heading]) for speed in speeds))
     return table
 
 

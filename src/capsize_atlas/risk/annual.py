@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.core.courses import DEGREES_PER_KNOT, in_gap, speed_gaps
+from capsize_atlas.core.sailing_conditions import DEGREES_PER_KNOT, in_gap, speed_gaps
 from capsize_atlas.core.verdicts import FAIL, PASS, probability, verdict
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
 from capsize_atlas.risk.rates import LOWER, UPPER, VALUE, Rates, known_value
@@ -41,8 +41,8 @@ def hourly_probability(annual: float, at_sea: float) -> float:
     return float(-np.expm1(np.log1p(-annual) / (at_sea * HOURS_PER_YEAR)))
 
 
-def course_shares(profile: Profile, rates: Rates) -> Array:
-    """p(V) p(β) on the simulated courses. What they fall short of 1 by was never simulated."""
+def sailing_shares(profile: Profile, rates: Rates) -> Array:
+    """p(V) p(β) in each simulated sailing condition. The rest, up to 1, was never simulated."""
     if profile.speeds is None:
         by_speed = np.full(len(rates.speeds), 1 / len(rates.speeds))
     else:
@@ -52,7 +52,7 @@ def course_shares(profile: Profile, rates: Rates) -> Array:
 
 
 def share_in_gaps(profile: Profile, rates: Rates) -> float:
-    """Of the time that `course_shares` places, the share inside a gap between simulated courses.
+    """Of the time that `sailing_shares` places, the share inside a gap between those simulated.
 
     With no speeds stated, the simulated ones stand for their whole range.
     """
@@ -100,8 +100,8 @@ class AnnualRisk:
     tested_lower: float  # the lower bound from rates at which the model has been tested
     at_sea: float
     seaways: pd.DataFrame  # hs, tp, and shares of `time` and of `risk` (eq. 4)
-    time_by_course: Array  # (speed, heading)
-    risk_by_course: Array
+    time_by_sailing_condition: Array  # (speed, heading)
+    risk_by_sailing_condition: Array
     avoided_time: float  # share of the climate that the routing limit keeps her out of
     unknown_time: float
     unknown_risk: float  # share of the upper bound
@@ -130,7 +130,7 @@ def annual_risk(
     """Eqs. 1, 2 and 4. `rates` are those in the seas of `climate.with_calms()`."""
     seas = climate.with_calms()
     time, avoided = _time_shares(seas, rates, operation, way)
-    # Seasons with no record, courses never simulated, and a routing limit that leaves no sea.
+    # Seasons with no record, speeds and headings never run, and a routing limit that leaves no sea.
     unplaced = max(0.0, round(1 - time.sum(), 9))
     risk = time * probability(rates.bounds, 1)
     # In a gap the estimate and the lower bound are interpolated, but there is no upper bound.
@@ -148,8 +148,8 @@ def annual_risk(
         seaways=seas[["hs", "tp"]].assign(
             time=time.sum(axis=(1, 2)), risk=given_capsize.sum(axis=(1, 2))
         ),
-        time_by_course=time.sum(axis=0),
-        risk_by_course=given_capsize.sum(axis=0),
+        time_by_sailing_condition=time.sum(axis=0),
+        risk_by_sailing_condition=given_capsize.sum(axis=0),
         avoided_time=avoided,
         unknown_time=min(1.0, unknown),
         unknown_risk=min(1.0, unknown / hourly[UPPER]) if unknown else 0.0,
@@ -163,12 +163,12 @@ def _time_shares(
 ) -> tuple[Array, float]:
     """The share of her time at sea in each (sea, speed, heading), and the share of seas avoided."""
     share, hs = seas["share"].to_numpy(), seas["hs"].to_numpy()
-    courses = np.broadcast_to(course_shares(operation.profile, rates), rates.evidence.shape)
+    sailing = np.broadcast_to(sailing_shares(operation.profile, rates), rates.evidence.shape)
     passing, avoided = rates.bounds[UPPER] <= operation.limit, 0.0
     if way == "guidance":
         able = operation.handling.can_make(hs, rates.speeds)
-        # A course that was never simulated is a gap too, and no way of operating closes it.
-        courses = _guided(courses * ~rates.holes, rates, passing, able) + courses * rates.holes
+        # A sailing condition never simulated is a gap too, and no way of operating closes it.
+        sailing = _guided(sailing * ~rates.holes, rates, passing, able) + sailing * rates.holes
     elif way == "routing":
         if operation.routing_hs is None:
             allowed = passing.all(axis=(1, 2)) & (not rates.has_gaps)
@@ -177,13 +177,13 @@ def _time_shares(
         avoided, kept = share[~allowed].sum(), share[allowed].sum()
         # She is routed elsewhere, not laid up: her hours at sea go to the seas that are left.
         share = allowed * share * (share.sum() / kept if kept else 0)
-    return share[:, None, None] * courses, float(avoided)
+    return share[:, None, None] * sailing, float(avoided)
 
 
 def _guided(
-    courses: Array, rates: Rates, passing: NDArray[np.bool_], able: NDArray[np.bool_]
+    sailing: Array, rates: Rates, passing: NDArray[np.bool_], able: NDArray[np.bool_]
 ) -> Array:
-    """She holds a course that passes, or makes the smallest change to one that does.
+    """She holds a sailing condition that passes, or makes the smallest change to one that does.
 
     Where none passes she takes the least dangerous. Either way it is at a speed that she can make;
     where she can make none, there is no advice to follow.
@@ -192,7 +192,7 @@ def _guided(
         axis.ravel() for axis in np.meshgrid(rates.speeds, rates.headings, indexing="ij")
     )
     change = np.abs(heading - heading[:, None]) + DEGREES_PER_KNOT * np.abs(speed - speed[:, None])
-    guided = courses.reshape(len(courses), speed.size).copy()
+    guided = sailing.reshape(len(sailing), speed.size).copy()
     for sea, planned in enumerate(guided):
         open_to_her = np.flatnonzero(np.repeat(able[sea], len(rates.headings)))
         if not open_to_her.size:
@@ -202,4 +202,4 @@ def _guided(
         choices = safest_first[: max(1, passing[sea].ravel()[open_to_her].sum())]
         taken = choices[change[:, choices].argmin(axis=1)]
         guided[sea] = np.bincount(taken, planned, speed.size)
-    return guided.reshape(courses.shape)
+    return guided.reshape(sailing.shape)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from capsize_atlas.core.courses import (
+from capsize_atlas.core.sailing_conditions import (
     WIDEST_HEADING_STEP,
     WIDEST_SPEED_STEP,
     heading_gaps,
@@ -38,7 +38,7 @@ def as_table(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def gaps_in_words(rates: Rates) -> str:
-    """Where the simulated courses stop short or lie too far apart."""
+    """Where the simulated sailing conditions stop short or lie too far apart."""
     ends, said = rates.headings[[0, -1]], []
     if not rates.spans_headings:
         span = " to ".join(dict.fromkeys(f"{heading:g}°" for heading in ends))
@@ -56,19 +56,22 @@ def gaps_in_words(rates: Rates) -> str:
     return " ".join(said)
 
 
-def missing_courses(rates: Rates) -> str:
-    """Why no sea can pass on every course, where that is for want of runs on some of them."""
+def coverage_note(rates: Rates) -> str:
+    """Why no sea can pass in every sailing condition, where that is for want of runs in some."""
     blank = rates.holes
     holes = f"There is no figure for {blank.sum()} of the {blank.size} speeds and headings."
     return f"{gaps_in_words(rates)} {holes if blank.any() else ''}".strip()
 
 
-def extreme_courses(seas: pd.DataFrame, rates: Rates, handling: Handling) -> pd.DataFrame:
-    """Two rows for each sea (hs, tp): the rates on the worst course, and on the best.
+def extreme_sailing_conditions(
+    seas: pd.DataFrame, rates: Rates, handling: Handling
+) -> pd.DataFrame:
+    """Two rows for each sea (hs, tp): the rates on the worst sailing condition, and on the best.
 
-    Each bound is the extreme of that bound over the courses. A course with no value could be
-    either, so it stops the first row from passing and the second from failing. A gap between
-    courses stops the first from passing too. The best course is one whose speed she can make.
+    Each bound is the extreme of that bound over the sailing conditions. A sailing condition with no
+    value could be either, so it stops the first row from passing and the second from failing. A gap
+    between sailing conditions stops the first from passing too. The best sailing condition is one
+    whose speed she can make.
     """
     able = handling.can_make(seas["hs"].to_numpy(), rates.speeds)[:, :, None]
     worst = _extreme(rates, np.ones(rates.evidence.shape, bool), EVERY_COURSE)
@@ -90,9 +93,11 @@ def _extreme(rates: Rates, eligible: NDArray[np.bool_], scope: str) -> pd.DataFr
     if scope == SOME_COURSE and not rates.spans_headings:
         extreme[LOWER, valued.any(axis=1)] = 0
 
-    course = signed[VALUE if scope == EVERY_COURSE else UPPER].argmax(axis=1)
-    speed, heading = np.where(valued.any(axis=1), np.array([*map(rates.course, course)]).T, np.nan)
-    evidence = rates.evidence.reshape(count, -1)[np.arange(count), course] * valued.any(axis=1)
+    place = signed[VALUE if scope == EVERY_COURSE else UPPER].argmax(axis=1)
+    speed, heading = np.where(
+        valued.any(axis=1), np.array([*map(rates.sailing_condition, place)]).T, np.nan
+    )
+    evidence = rates.evidence.reshape(count, -1)[np.arange(count), place] * valued.any(axis=1)
     lacking = (eligible & rates.unknown.reshape(count, -1)).sum(axis=1)
     notes = map(_note, lacking, eligible.sum(axis=1), [gaps_in_words(rates)] * count)
     return pd.DataFrame(
@@ -102,10 +107,10 @@ def _extreme(rates: Rates, eligible: NDArray[np.bool_], scope: str) -> pd.DataFr
     )
 
 
-def _note(lacking: int, courses: int, gaps: str) -> str:
-    if not courses:
+def _note(lacking: int, total: int, gaps: str) -> str:
+    if not total:
         return "She can make none of the simulated speeds in this sea."
-    unbounded = f"No upper bound on {lacking} of {courses} courses." if lacking else ""
+    unbounded = f"No upper bound on {lacking} of {total} courses." if lacking else ""
     return f"{unbounded} {gaps}".strip()
 
 
@@ -134,7 +139,7 @@ def judge(
 
 
 def routing_limits(rows: pd.DataFrame) -> pd.DataFrame:
-    """For each Tp, the highest Hs up to which every course passes, and up to which some does.
+    """For each Tp, the highest Hs up to which all sailing conditions pass, and up to which any do.
 
     `rows` are those of one loading and criterion. A limit is NaN where the lowest Hs does not pass.
     """

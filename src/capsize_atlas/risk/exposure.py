@@ -126,15 +126,15 @@ def storm_histories(
             yield History(time[span], steps[span.start : span.stop - 1], hs[span], rates[own])
 
 
-def best_course(bounds: Array, able: NDArray[np.bool_]) -> int | None:
+def best_sailing_condition(bounds: Array, able: NDArray[np.bool_]) -> int | None:
     """The place, in the flattened (speed, heading) plane, of the lowest upper bound at a speed that
-    she is `able` to make; None if no such course has a value."""
+    she is `able` to make; None if no such sailing condition has a value."""
     value, upper = bounds[VALUE].ravel(), bounds[UPPER].ravel()
     choices = np.flatnonzero((value > 0) & np.repeat(able, bounds.shape[2]))
     return int(choices[np.lexsort([value[choices], upper[choices]])[0]]) if len(choices) else None
 
 
-def worst_course(bounds: Array) -> int | None:
+def worst_sailing_condition(bounds: Array) -> int | None:
     """The place of the highest best estimate."""
     return int(np.nanargmax(bounds[VALUE])) if (bounds[VALUE] > 0).any() else None
 
@@ -142,15 +142,15 @@ def worst_course(bounds: Array) -> int | None:
 def storm_choices(
     risk: AccumulatedRisk, history: History, handling: Handling, cut_short: bool, limit: float
 ) -> list[dict[str, object]]:
-    """The best course and the worst, each with its verdict on the worst window.
+    """The best sailing condition and the worst, each with its verdict on the worst window.
 
-    The worst stands for every course, so its bounds are the highest of any. A storm that is cut
-    short may have been worse than its record, so no course passes.
+    The worst stands for every sailing condition, so its bounds are the highest of any. A storm that
+    is cut short may have been worse than its record, so no sailing condition passes.
     """
     rates = history.rates
-    best = best_course(risk.total, handling.can_make(history.hs.max(), rates.speeds))
+    best = best_sailing_condition(risk.total, handling.can_make(history.hs.max(), rates.speeds))
     rows = []
-    for choice, place in (("best", best), ("worst", worst_course(risk.total))):
+    for choice, place in (("best", best), ("worst", worst_sailing_condition(risk.total))):
         row: dict[str, object] = {"course": choice, "verdict": UNDETERMINED}
         if place is not None:
             total, worst = (
@@ -163,7 +163,7 @@ def storm_choices(
                     total[UPPER] = worst[UPPER] = 1
             outcome = str(verdict(worst[LOWER], worst[UPPER], limit))
             row["verdict"] = UNDETERMINED if cut_short and outcome == PASS else outcome
-            row |= zip(("speed", "heading"), rates.course(place), strict=True)
+            row |= zip(("speed", "heading"), rates.sailing_condition(place), strict=True)
             row |= zip(TOTALS + WINDOWS, [*total, *worst], strict=True)
             row |= {name: getattr(risk, name).flat[place] for name in ("worst_start", *SHARES)}
         rows.append(row)

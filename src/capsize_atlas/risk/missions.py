@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.core.courses import between_courses, upper_between_courses
+from capsize_atlas.core.sailing_conditions import interpolate_rate, interpolate_upper
 from capsize_atlas.core.verdicts import probability
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.risk.exposure import (
     TOTALS,
     AccumulatedRisk,
     accumulate,
-    best_course,
-    worst_course,
+    best_sailing_condition,
+    worst_sailing_condition,
 )
 from capsize_atlas.risk.rates import CERTAIN, LOWER, UPPER, VALUE, Predict, Rates, known_value
 from capsize_atlas.sea.constants import Array
@@ -21,15 +21,15 @@ from capsize_atlas.study.guidance import Handling
 def sail(
     legs: pd.DataFrame, predict: Predict, handling: Handling, window: float
 ) -> tuple[pd.DataFrame, AccumulatedRisk]:
-    """The risk of each leg (hs, tp, speed, heading, hours), and of all of them as one course.
+    """The risk of each leg (hs, tp, speed, heading, hours), and of all of them together.
 
-    Each leg also gets the best and worst course in its sea, and whether she can make its speed.
+    Each leg also gets the best and worst sailing condition, and whether she can make its speed.
     """
     rates, hours = Rates.in_seas(predict, legs["hs"], legs["tp"]), legs["hours"].to_numpy()
     bounds, evidence, extras = np.empty((3, len(legs))), np.empty(len(legs), np.int8), []
     for leg, (hs, speed, heading) in enumerate(legs[["hs", "speed", "heading"]].to_numpy()):
         sea = rates[leg : leg + 1]
-        bounds[:, leg], evidence[leg] = _on_course(sea, speed, heading)
+        bounds[:, leg], evidence[leg] = _in_sailing_condition(sea, speed, heading)
         can_make = {"can_make": bool(handling.can_make(hs, speed))}
         extras.append(can_make | _choices(sea, handling, hs, hours[leg]))
     planned = Rates(np.zeros(1), np.zeros(1), bounds[..., None, None], evidence[:, None, None])
@@ -42,8 +42,8 @@ def sail(
     return table.join(pd.DataFrame(extras)), whole
 
 
-def _on_course(sea: Rates, speed: float, heading: float) -> tuple[Array, Evidence]:
-    """The three bounds on the rate between the simulated courses, and the weakest evidence used."""
+def _in_sailing_condition(sea: Rates, speed: float, heading: float) -> tuple[Array, Evidence]:
+    """The rate and its bounds, interpolated in speed and heading, and the weakest evidence used."""
     value, lower, upper = sea.bounds[:, 0]
     where = (
         sea.speeds,
@@ -53,9 +53,9 @@ def _on_course(sea: Rates, speed: float, heading: float) -> tuple[Array, Evidenc
     )
     found = np.array(
         [
-            between_courses(np.where(value > 0, value, np.nan), *where),
-            between_courses(lower, *where),
-            upper_between_courses(np.where(sea.unknown[0], np.nan, upper), *where),
+            interpolate_rate(np.where(value > 0, value, np.nan), *where),
+            interpolate_rate(lower, *where),
+            interpolate_upper(np.where(sea.unknown[0], np.nan, upper), *where),
         ]
     )
     if np.isnan(found[UPPER]):
@@ -66,9 +66,9 @@ def _on_course(sea: Rates, speed: float, heading: float) -> tuple[Array, Evidenc
 
 def _choices(sea: Rates, handling: Handling, hs: float, hours: float) -> dict[str, float]:
     bounds, choices = sea.bounds[:, 0], dict[str, float]()
-    best = best_course(bounds, handling.can_make(hs, sea.speeds))
-    for choice, place in (("best", best), ("worst", worst_course(bounds))):
-        speed, heading = (np.nan, np.nan) if place is None else sea.course(place)
+    best = best_sailing_condition(bounds, handling.can_make(hs, sea.speeds))
+    for choice, place in (("best", best), ("worst", worst_sailing_condition(bounds))):
+        speed, heading = (np.nan, np.nan) if place is None else sea.sailing_condition(place)
         upper = np.nan if place is None else float(probability(bounds[UPPER].flat[place], hours))
         choices |= {
             f"{choice}_speed": speed,

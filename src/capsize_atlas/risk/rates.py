@@ -7,7 +7,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.core.courses import END_TOLERANCE, heading_gaps, spans_headings, speed_gaps
+from capsize_atlas.core.sailing_conditions import (
+    END_TOLERANCE,
+    heading_gaps,
+    spans_headings,
+    speed_gaps,
+)
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.sea.constants import Array
 
@@ -73,15 +78,15 @@ class Rates:
 
     @property
     def has_gaps(self) -> bool:
-        """Whether the simulated courses stop short or lie far apart, so the worst may be unseen."""
+        """Whether speeds or headings stop short or lie far apart, so the worst may be unseen."""
         return bool(speed_gaps(self.speeds) or heading_gaps(self.headings))
 
     @property
     def holes(self) -> NDArray[np.bool_]:
-        """By (speed, heading): the courses that have no figure in any sea."""
+        """By (speed, heading): the sailing conditions that have no figure in any sea."""
         return np.asarray((self.unknown & (self.bounds[VALUE] == 0)).all(axis=0))
 
-    def course(self, flat_index: int) -> tuple[float, float]:
+    def sailing_condition(self, flat_index: int) -> tuple[float, float]:
         """The speed and heading at a position in the flattened (speed, heading) plane."""
         speed, heading = divmod(int(flat_index), len(self.headings))
         return float(self.speeds[speed]), float(self.headings[heading])

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from capsize_atlas.core.verdicts import PASS
-from capsize_atlas.risk.criteria import extreme_courses
+from capsize_atlas.risk.criteria import extreme_sailing_conditions
 from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.steepest import SteepestSeas
@@ -34,7 +34,7 @@ class Sweep:
     tp: Array
 
     def extremes(self, top: float, periods: tuple[float, float], skip_steep: bool) -> pd.DataFrame:
-        """The rows of `extreme_courses` for the seas up to Hs `top`, between two periods."""
+        """The rows of `extreme_sailing_conditions` for seas up to Hs `top`, between two periods."""
         heights = self._heights(top)
         shortest, longest = periods
         steps = np.arange(np.floor(shortest), longest, 1 / PERIODS_PER_SECOND)
@@ -87,4 +87,4 @@ class Sweep:
         seas = pd.DataFrame({"hs": hs.ravel(), "tp": np.tile(tp, len(heights))})
         seas = seas.drop_duplicates(ignore_index=True)
         rates = Rates.in_seas(self.predict, seas["hs"], seas["tp"])
-        return extreme_courses(seas, rates, self.handling)
+        return extreme_sailing_conditions(seas, rates, self.handling)

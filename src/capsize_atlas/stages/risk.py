@@ -34,7 +34,7 @@ from capsize_atlas.study.risk import Operating
 
 def assess_risk(job: Job) -> None:
     seas, rates = grid_rates(load_dataset(job.product("rates") / "rates.nc"))
-    extremes = criteria.extreme_courses(seas, rates, job.ship.handling)
+    extremes = criteria.extreme_sailing_conditions(seas, rates, job.ship.handling)
     short_term, predict = _short_term(job, extremes), model_of(job)
     axes = np.unique(seas["hs"]), np.unique(seas["tp"])
     recorded = _recorded_seas(job)
@@ -53,7 +53,7 @@ def assess_risk(job: Job) -> None:
     summary = {
         "advice_criterion": job.study.risk.advice_criterion,
         "lowest_tested_rate": best.LOWEST_TESTED_RATE,
-        "missing_courses": criteria.missing_courses(rates),
+        "missing_courses": criteria.coverage_note(rates),
         "criteria": [
             {"name": name, "statement": each.statement, **each.model_dump(exclude={"per_year"})}
             | {
@@ -172,8 +172,8 @@ def _described(
         "most_likely_seaway": likely
         and {"climate": climate.title, "operating": words.lower(), **likely},
         "seaways": risk.seaways[risk.seaways["risk"] > 1e-4].to_dict("list"),
-        "time_by_course": risk.time_by_course,
-        "risk_by_course": risk.risk_by_course,
+        "time_by_course": risk.time_by_sailing_condition,
+        "risk_by_course": risk.risk_by_sailing_condition,
     }
 
 

@@ -40,7 +40,7 @@ class Spectrum(Section):
         return self
 
 
-class ExplainedCourse(Section):
+class ExplainedSailingCondition(Section):
     """A speed and heading. Each loading takes the nearest that it has runs for."""
 
     speed: float = Field(ge=0)
@@ -64,5 +64,5 @@ class Methods(Section):
     """Width of the bins of wave height over length."""
     pool_speeds: bool = False
     """Fit one regression to all the speeds of a heading, as Leadbetter's Table 1 does."""
-    explain: ExplainedCourse | None = None
+    explain: ExplainedSailingCondition | None = None
     """The course in the figures of each page of methods. By default one with many capsizes."""

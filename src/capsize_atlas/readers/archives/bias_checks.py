@@ -45,13 +45,16 @@ def refuse_repeated_seeds(runs: pd.DataFrame, findings: Findings) -> None:
 
 
 def refuse_scattered_conditions(runs: pd.DataFrame, findings: Findings) -> None:
-    """Achieved speeds or headings, different in each run, would make a course of every run."""
+    """Achieved speeds or headings would give every run a sailing condition of its own."""
     speeds, headings = runs.speed.nunique(), runs.heading.nunique()
     seaways = runs.groupby(["hs", "tp"]).ngroups
-    if speeds * headings > limits.COURSES or speeds * headings * seaways > limits.CONDITIONS:
+    if (
+        speeds * headings > limits.SAILING_CONDITIONS
+        or speeds * headings * seaways > limits.CONDITIONS
+    ):
         cause = (
             f"the loading has {speeds:,} speeds, {headings:,} headings and {seaways:,} seaways. "
-            f"The limits are {limits.COURSES:,} pairs of speed and heading, and "
+            f"The limits are {limits.SAILING_CONDITIONS:,} pairs of speed and heading, and "
             f"{limits.CONDITIONS:,} combinations of all three."
         )
         remedy = "Give each run the values that were ordered, and not those that were achieved."

@@ -60,6 +60,6 @@ def find_run_tables(data: bytes, name: str, settings: Settings, findings: Findin
 
 
 def holds_data(rows: Iterable[list[str]]) -> bool:
-    """Whether any of the first rows could be a run: a sea, a course and a length, or more."""
+    """Whether any of the first rows could be a run: a sea, speed, heading and length, or more."""
     first = itertools.islice(rows, limits.HEADER_LINES)
     return any(sum(map(is_number, cells)) >= _NUMBERS_IN_A_RUN for cells in first)

@@ -133,9 +133,9 @@ def _front(study: Study, ship: ShipView, chapters: Mapping[str, Chapter]) -> Ite
         yield Spacer(0, 5)
         yield Text(
             f"To pass, the upper bound on the probability of capsize must be within"
-            f" {summary.advice.in_words} ({summary.advice.source}). The limits hold at the simulated"
-            f" speeds, in peak periods of {summary.periods}, {summary.seas_counted}. The model has"
-            " been tested down to"
+            f" {summary.advice.in_words} ({summary.advice.source}). The limits hold at the"
+            f" simulated speeds, in peak periods of {summary.periods}, {summary.seas_counted}."
+            " The model has been tested down to"
             f" {numbers.scientific(summary.lowest_tested_rate)} capsizes per hour; {UNTESTED} marks"
             " a verdict that rests on lower rates.",
             _SMALL,
@@ -249,7 +249,7 @@ def _sea_table(summary: LoadingSummary, periods: slice) -> Table:
 
 
 def _square(square: Square) -> tuple[Text, str]:
-    """Where no course passes the square is dark, so that it stands out in black and white."""
+    """Where nothing passes the square is dark, so that it stands out in black and white."""
     verdict, _, none = square.look.partition(" ")
     style = Type(6.3, colour=PAPER if none else INK)
     return Text(square.shown, style, anchor="middle"), "#8c1d1d" if none else _TINTS[verdict]

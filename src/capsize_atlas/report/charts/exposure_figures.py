@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from capsize_atlas.core import numbers
 from capsize_atlas.report.charts.figures import framed, styled
 from capsize_atlas.report.palette import GRID, INK, MUTED, SERIES
-from capsize_atlas.risk.exposure import best_course, worst_course
+from capsize_atlas.risk.exposure import best_sailing_condition, worst_sailing_condition
 from capsize_atlas.risk.rates import LOWER, UPPER, VALUE, Rates
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.risk import Advice
@@ -18,17 +18,22 @@ CAPTION = "Lines are best estimates, and bands 95% intervals. Anything under 10â
 
 _LOOKS = {"Worst": (SERIES[1], "-"), "Best": (SERIES[0], "--")}
 
-Curves = dict[str, tuple[str, Array]]  # by choice: the course in words, and its bounds against time
+Curves = dict[
+    str, tuple[str, Array]
+]  # by choice: the sailing condition in words, and its bounds against time
 
 
 def best_and_worst(
     rates: Rates, able: NDArray[np.bool_], ranked_by: Array, in_time: Array
 ) -> Curves:
     """`in_time` is (3, time, speed, heading), and `ranked_by` one moment of it."""
-    places = {"Worst": worst_course(ranked_by), "Best": best_course(ranked_by, able)}
+    places = {
+        "Worst": worst_sailing_condition(ranked_by),
+        "Best": best_sailing_condition(ranked_by, able),
+    }
     flat = in_time.reshape(*in_time.shape[:2], -1)
     return {
-        choice: (numbers.course(*rates.course(place)), flat[..., place])
+        choice: (numbers.sailing_condition(*rates.sailing_condition(place)), flat[..., place])
         for choice, place in places.items()
         if place is not None
     }
@@ -38,7 +43,7 @@ def best_and_worst(
 def against_time(
     hours: Array, others: Array, curves: Curves, criterion: Advice, title: str
 ) -> Figure:
-    """In a steady sea. `others` are the upper bounds of every course, (time, course)."""
+    """In a steady sea. `others` are all the upper bounds, by (time, sailing condition)."""
     figure = framed(4.5, below=1.25)
     axes = figure.subplots()
     breaks = np.full((1, others.shape[1]), np.nan)  # one line draws faster than fifty
@@ -69,8 +74,8 @@ def through_storm(hours: Array, hs: Array, curves: Curves, title: str) -> Figure
 
 
 def _draw(axes: Axes, hours: Array, curves: Curves) -> None:
-    for choice, (course, bounds) in curves.items():
-        (colour, style), label = _LOOKS[choice], f"{choice}: {course}"
+    for choice, (sailing, bounds) in curves.items():
+        (colour, style), label = _LOOKS[choice], f"{choice}: {sailing}"
         low, high = np.maximum(bounds[[LOWER, UPPER]], FLOOR)
         value = np.maximum(bounds[VALUE], FLOOR)
         axes.fill_between(hours, low, high, color=colour, alpha=0.2, linewidth=0)

@@ -26,7 +26,7 @@ DECADES_SHOWN = 3  # below the lowest counted bound
 
 @styled()
 def counts_by_seaway(rows: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
-    """One course's counted rates, with each column of `labels` beside them. Leadbetter, Fig. 3."""
+    """One sailing condition's counted rates, beside each column of `labels`. Leadbetter, Fig. 3."""
     figure = framed(4.1, below=0.8, above=0.7)
     axes = figure.subplots()
     place = np.arange(len(rows))
@@ -52,7 +52,7 @@ def counts_by_seaway(rows: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
 
 @styled()
 def crtf_development(fitted: xr.Dataset) -> Figure:
-    """One course's two histograms, and their ratio. Sheinberg et al., Fig. 5."""
+    """One sailing condition's two histograms, and their ratio. Sheinberg et al., Fig. 5."""
     panels = {
         "Capsizes": fitted.capsizes.to_numpy(),
         "÷ Waves met": fitted.waves.to_numpy(),
@@ -63,7 +63,7 @@ def crtf_development(fitted: xr.Dataset) -> Figure:
 
 @styled()
 def crtf_use(fitted: xr.Dataset, shares: Array) -> Figure:
-    """A sea's `shares` of waves through one course's CRTF. Sheinberg et al., Fig. 6."""
+    """A sea's `shares` of waves through one sailing condition's CRTF. Sheinberg et al., Fig. 6."""
     ratio = transfer_function(fitted).to_numpy()
     part = 100 * ratio * shares / max((ratio * shares).sum(), np.finfo(float).tiny)
     panels = {"Waves of the sea, %": 100 * shares, "× CRTF": ratio, "= Capsizes, %": part}
@@ -112,7 +112,7 @@ def _with_last_edge(lower_edges: Array) -> Array:
 
 @styled()
 def slope_development(fitted: xr.Dataset) -> Figure:
-    """One course's histograms by slope, and their ratio."""
+    """One sailing condition's histograms by slope, and their ratio."""
     figure = framed(2.8, above=0.35)
     counts, ratio = figure.subplots(1, 2, sharex=True, gridspec_kw={"wspace": 0.3})
     end = int(np.flatnonzero(fitted.capsizes.to_numpy())[-1]) + 3

@@ -41,7 +41,9 @@ def write_annual_page(
             if risk.climates is None and name not in climates
         ],
         any_untested=any(any(each["untested"].values()) for each in summary["annual"]),
-        download=page.csv(_by_course(summary), "annual-by-course", "Risk by speed and heading"),
+        download=page.csv(
+            _by_sailing_condition(summary), "annual-by-course", "Risk by speed and heading"
+        ),
     )
 
 
@@ -68,7 +70,7 @@ def _climate(page: Page, summary: dict[str, Any], name: str, climate: Climate) -
     return {"about": climate, "label": unaided["climate"], "ways": ways, "chart": chart}
 
 
-def _by_course(summary: dict[str, Any]) -> pd.DataFrame:
+def _by_sailing_condition(summary: dict[str, Any]) -> pd.DataFrame:
     columns = ["climate", "operating", "speed", "heading", "share_of_time", "share_of_risk"]
     rows = [
         (

@@ -61,7 +61,7 @@ def write_evidence_page(
     page = Page(folder, "evidence.md", "Evidence")
     counts = count(runs)
     seaways = counts.groupby(SEAWAY, as_index=False)[["runs", "capsizes", "hours"]].sum()
-    by_course = counts.pivot_table("capsizes", "heading", "speed", aggfunc="sum").iloc[::-1]
+    by_heading = counts.pivot_table("capsizes", "heading", "speed", aggfunc="sum").iloc[::-1]
     trial = self_check.split(runs)
     if isinstance(trial, str) or fitted.attrs["unchecked"]:
         check, seaways["held_out"] = None, False
@@ -80,8 +80,10 @@ def write_evidence_page(
             "Figures for seas far from these are extrapolated. The limit of steepness is "
             "Buckley's envelope, recalled and not checked against its source.",
         ),
-        speeds=by_course.columns.tolist(),
-        by_course=list(zip(by_course.index.tolist(), by_course.to_numpy().tolist(), strict=True)),
+        speeds=by_heading.columns.tolist(),
+        by_heading=list(
+            zip(by_heading.index.tolist(), by_heading.to_numpy().tolist(), strict=True)
+        ),
         download=page.csv(counts, "counts", "The counts in every condition"),
         survivors=int((runs.runs - runs.capsizes).sum()),
         with_roll=int(has_roll(runs).sum()),

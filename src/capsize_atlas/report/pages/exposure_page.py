@@ -19,7 +19,7 @@ from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.steep_beam import SteepBeam
 from capsize_atlas.risk import exposure
-from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE, extreme_courses
+from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE, extreme_sailing_conditions
 from capsize_atlas.risk.missions import sail
 from capsize_atlas.risk.rates import LOWER, UPPER, Predict, Rates, known_value
 from capsize_atlas.sea.waves import too_steep
@@ -61,11 +61,13 @@ def write_exposure_page(
 
 
 def _steady_seas(page: Page, advice: Advice, seas: pd.DataFrame, rates: Rates) -> dict[str, Any]:
-    """Tables of the hours to the limit in the grid's seas, on the worst course and the best."""
-    rows = extreme_courses(seas, rates, page.folder.ship.handling)
+    """Hours to the limit in the grid's seas, in the worst sailing condition and the best."""
+    rows = extreme_sailing_conditions(seas, rates, page.folder.ship.handling)
     rows["hours_to_limit"] = exposure.hours_to_limit(rows["upper"], advice.probability)
     steep = too_steep(rows["hs"], rows["tp"], page.folder.study.spectrum.steepest)
-    heading = rows["heading"].where(rows["scope"] == SOME_COURSE, 90)  # every course has the beam
+    heading = rows["heading"].where(
+        rows["scope"] == SOME_COURSE, 90
+    )  # every sailing condition has the beam
     beam = _steep_beam(page, advice, rows["hs"], rows["tp"], heading)
     cells = [
         _cell(advice, lower, upper, too_steep_here, steep_beam=on_beam)
@@ -106,14 +108,14 @@ def _one_sea(page: Page, predict: Predict, advice: Advice, hs: float, tp: float)
         hours, in_time[UPPER][:, ~rates.unknown[0]], curves, advice, title
     )
     alt = f"The probability of capsize against time on the best and worst course, in {title}"
-    best = exposure.best_course(bounds, able)
+    best = exposure.best_sailing_condition(bounds, able)
     allowed = exposure.hours_to_limit(bounds[UPPER], advice.probability)
     if best is not None and np.isnan(allowed.flat[best]):
-        best = None  # with no upper bound, no course is recommended
+        best = None  # with no upper bound, no sailing condition is recommended
     return {
         "title": title,
         "chart": page.figure(figure, "time", alt, exposure_figures.CAPTION),
-        "best": None if best is None else numbers.course(*rates.course(best)),
+        "best": None if best is None else numbers.sailing_condition(*rates.sailing_condition(best)),
         "longest": None if best is None else _stay(advice, allowed.flat[best]),
         "shortest": _stay(advice, np.nan if rates.has_gaps else allowed.min()),
         "head": [

@@ -44,7 +44,7 @@ def storm_section(
         "chart": _chart(page, name, label, history, storms.loc[listed[0]].to_dict()),
         "downloads": [
             page.csv(_published(table, label), name, "Every storm, best and worst course"),
-            _every_course(page, name, label, storms, history.rates, risks),
+            _storm_dataset(page, name, label, storms, history.rates, risks),
         ],
     }
 
@@ -104,7 +104,7 @@ def _outward(name: str, values: Array, base: int, figures: int) -> Array:
         return np.where(values > 0, rounding((values / step).round(9)) * step, values)
 
 
-def _every_course(
+def _storm_dataset(
     page: Page,
     name: str,
     label: str,

@@ -10,7 +10,8 @@ import xarray as xr
 from capsize_atlas.atlas.about import COVERAGE, About
 from capsize_atlas.atlas.beam_seas import BEAM_SECTOR, LEAST_RATE
 from capsize_atlas.atlas.interpolate import TRUSTED_STEPS, LoadingTable, tables
-from capsize_atlas.core.courses import (
+from capsize_atlas.core.numbers import number, power_of_ten, span
+from capsize_atlas.core.sailing_conditions import (
     DEGREES_PER_KNOT,
     END_TOLERANCE,
     STEP_SLACK,
@@ -18,7 +19,6 @@ from capsize_atlas.core.courses import (
     WIDEST_SPEED_STEP,
     spans_headings,
 )
-from capsize_atlas.core.numbers import number, power_of_ten, span
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.guidance.advice import TURN_STEP
 from capsize_atlas.guidance.outlook import (
@@ -40,7 +40,7 @@ DATA_SCRIPT = "guidance-data.js"
 
 # In site/assets/guidance/, each after those that it uses.
 _SCRIPTS = (
-    *("numbers", "courses", "beam", "seas", "outlook", "advice", "wording", "answer"),
+    *("numbers", "sailing-conditions", "beam", "seas", "outlook", "advice", "wording", "answer"),
     *("zones", "contours", "dial", "plot", "words", "settings", "page"),
 )
 
@@ -141,7 +141,7 @@ def _packed(table: LoadingTable, about: About) -> dict[str, object]:
         "criticalWave": table.critical_wave and table.critical_wave._asdict(),
         "warnings": about.warnings.get(table.name, []),
         "doubts": about.open_doubts(table.name),
-        "hasFarCourses": table.has_far_courses(),
+        "hasInnerGap": table.has_inner_gap(),
         "spansHeadings": spans_headings(table.headings),
         "floats": {name: _text(values.astype("<f4").tobytes()) for name, values in floats.items()},
         "evidence": _text(evidence.tobytes()),

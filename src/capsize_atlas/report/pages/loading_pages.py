@@ -52,7 +52,7 @@ def write_loading_page(
         hours=hours,
         plot=page.drawing(featured.plot(), FEATURED, _described(featured)),
         extremes=_extremes(featured, hours),
-        courses=_course_table(featured, hours),
+        sailing_conditions=_sailing_table(featured, hours),
         gallery=[(row[0].hs, [_plot(page, sea) for sea in row]) for row in seas],
         whole_grid=sum(map(len, seas)) == len(summary.hs) * len(summary.tp),
         steep_key=STEEP_KEY,
@@ -81,7 +81,7 @@ def write_roll_page(
 
 
 def rates_frame(rates: xr.Dataset) -> pd.DataFrame:
-    """A row for each sea and course. Bounds are rounded outwards."""
+    """A row for each sea and sailing condition. Bounds are rounded outwards."""
     cells = rates[["rate", "rate_lower", "rate_upper", "method", "too_steep"]]
     frame = cells.reset_coords(drop=True).to_dataframe(["hs", "tp", "speed", "heading"])
     for name, rounding in {"rate": np.rint, "rate_lower": np.floor, "rate_upper": np.ceil}.items():
@@ -116,19 +116,19 @@ def _plot(page: Page, sea: PlottedSea) -> Markup:
 
 
 def _looks(sea: PlottedSea) -> tuple[NDArray[np.str_], NDArray[np.bool_]]:
-    """How each course is shown, and whether it is a pass that steep beam seas turn amber."""
+    """How each cell is shown, and whether it is a pass that steep beam seas turn amber."""
     verdicts = verdict(sea.values("rate_lower"), sea.values("rate_upper"), sea.setting.limit.rate)
     steep = (verdicts == PASS) & sea.steep_beam(sea.headings)
     return np.where(steep, UNDETERMINED, verdicts), steep
 
 
 def _extremes(sea: PlottedSea, hours: float) -> list[tuple[str, str, str, str]]:
-    """The safest and the worst course, each with its verdict and its chance at the upper bound."""
+    """The safest and the worst sailing condition, each with its verdict and its upper bound."""
     upper, (looks, steep) = sea.values("rate_upper"), _looks(sea)
     return [
         (
             role,
-            numbers.course(sea.speeds[cell[0]], sea.headings[cell[1]]),
+            numbers.sailing_condition(sea.speeds[cell[0]], sea.headings[cell[1]]),
             badge(str(looks[cell]), "Steep waves" if steep[cell] else ""),
             numbers.odds(float(probability(upper[cell], hours)))
             + UNTESTED * bool(upper[cell] < sea.setting.lowest_tested),
@@ -138,7 +138,7 @@ def _extremes(sea: PlottedSea, hours: float) -> list[tuple[str, str, str, str]]:
     ]
 
 
-def _course_table(sea: PlottedSea, hours: float) -> Markup:
+def _sailing_table(sea: PlottedSea, hours: float) -> Markup:
     rates = [sea.values(name) for name in ("rate", "rate_lower", "rate_upper")]
     looks, _ = _looks(sea)
     chances = probability(np.stack(rates, axis=-1), hours)

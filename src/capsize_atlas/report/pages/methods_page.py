@@ -20,9 +20,9 @@ from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.routing_table import routing_table
 from capsize_atlas.sea.spectra import from_peak_period
-from capsize_atlas.study.methods import ExplainedCourse
+from capsize_atlas.study.methods import ExplainedSailingCondition
 
-MOST_SEAWAYS = 12  # in the table and chart of one course; the download has all
+MOST_SEAWAYS = 12  # in the table and chart of one sailing condition; the download has all
 MOST_CURVES = 4
 PLENTY = 5  # capsizes, for a counted rate to be worth comparing with
 BEST = "best"
@@ -42,8 +42,8 @@ class MethodResults:
 def write_methods_page(folder: PageFolder, evidence: MethodResults) -> None:
     page = Page(folder, "methods.md", "The papers' methods")
     conditions = _conditions(evidence, folder.study.spectrum.enhancement)
-    course = _course_to_explain(conditions, folder.study.methods.explain)
-    rows = _on(conditions, course)
+    sailing = _sailing_condition_to_explain(conditions, folder.study.methods.explain)
+    rows = _on(conditions, sailing)
     rows = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, MOST_SEAWAYS).round().astype(int))]
     page.write(
         "methods.md.j2",
@@ -57,7 +57,7 @@ def write_methods_page(folder: PageFolder, evidence: MethodResults) -> None:
         simulated=len(conditions.groupby(list(COURSE))),
         saturated=int(conditions.counted_rate.isna().sum()),
         plenty=PLENTY,
-        shown=numbers.course(**course),
+        shown=numbers.sailing_condition(**sailing),
         labels=LABELS,
         rows=rows.to_dict("records"),
         in_an_hour=lambda rate: float(probability(rate, 1)),
@@ -69,12 +69,12 @@ def write_methods_page(folder: PageFolder, evidence: MethodResults) -> None:
             "edge is at or below it.",
         ),
         download=page.csv(conditions.rename(columns=_csv_name), "methods", "Every condition", 4),
-        crtf=_crtf_charts(page, evidence.fits, course, rows),
-        regression=_regression(page, evidence.fits["regression"], course),
+        crtf=_crtf_charts(page, evidence.fits, sailing, rows),
+        regression=_regression(page, evidence.fits["regression"], sailing),
         routing=routing_table(
-            folder, _on(evidence.runs, course), evidence.fits, evidence.model, course
+            folder, _on(evidence.runs, sailing), evidence.fits, evidence.model, sailing
         ),
-        timing=_timing(page, evidence.runs, conditions, course),
+        timing=_timing(page, evidence.runs, conditions, sailing),
         effort=_effort(page, evidence.runs, conditions),
     )
 
@@ -100,7 +100,9 @@ def _csv_name(column: str) -> str:
     return f"rate_{column}".replace(f"_{BEST}", "")
 
 
-def _course_to_explain(conditions: pd.DataFrame, asked: ExplainedCourse | None) -> dict[str, float]:
+def _sailing_condition_to_explain(
+    conditions: pd.DataFrame, asked: ExplainedSailingCondition | None
+) -> dict[str, float]:
     """The nearest to that asked for; else, where most methods have a value, the most capsized."""
     if asked:
         for name in ("heading", "speed"):
@@ -112,8 +114,8 @@ def _course_to_explain(conditions: pd.DataFrame, asked: ExplainedCourse | None) 
     return {name: float(chosen[name]) for name in COURSE}
 
 
-def _on(rows: pd.DataFrame, course: dict[str, float]) -> pd.DataFrame:
-    return rows[(rows.speed == course["speed"]) & (rows.heading == course["heading"])]
+def _on(rows: pd.DataFrame, sailing: dict[str, float]) -> pd.DataFrame:
+    return rows[(rows.speed == sailing["speed"]) & (rows.heading == sailing["heading"])]
 
 
 def _bias(name: str, conditions: pd.DataFrame) -> float | None:
@@ -151,9 +153,9 @@ def _spans(headings: list[float], chosen: list[bool]) -> Iterator[str]:
 
 
 def _crtf_charts(
-    page: Page, fits: dict[str, xr.Dataset], course: dict[str, float], rows: pd.DataFrame
+    page: Page, fits: dict[str, xr.Dataset], sailing: dict[str, float], rows: pd.DataFrame
 ) -> dict[str, object]:
-    fitted, slopes = fits["crtf"].sel(course), fits["slope_crtf"].sel(course)
+    fitted, slopes = fits["crtf"].sel(sailing), fits["slope_crtf"].sel(sailing)
     if not has_value(fitted):
         return {"reason": fitted.reason.item()}
     mildest = rows.iloc[[int(np.argmax(rows.capsizes > 0))]]  # of those with a capsize
@@ -184,22 +186,22 @@ def _crtf_charts(
     }
 
 
-def _regression(page: Page, fitted: xr.Dataset, course: dict[str, float]) -> dict[str, object]:
+def _regression(page: Page, fitted: xr.Dataset, sailing: dict[str, float]) -> dict[str, object]:
     log_b1, b2 = regression.coefficients(fitted)
     lines = xr.Dataset(
         {"ln_b1": log_b1, "b2": b2, "b2_error": fitted.exponent_error, "reason": fitted.reason}
     )
     rows = lines.to_dataframe().reset_index()
     download = page.csv(rows, "regression", "The constants of every course")
-    return {"line": _on(rows, course).to_dict("records")[0], "download": download}
+    return {"line": _on(rows, sailing).to_dict("records")[0], "download": download}
 
 
 def _timing(
-    page: Page, runs: pd.DataFrame, conditions: pd.DataFrame, course: dict[str, float]
+    page: Page, runs: pd.DataFrame, conditions: pd.DataFrame, sailing: dict[str, float]
 ) -> dict[str, object]:
-    """The test of a constant rate, with a chart of any that fail it, or else of the course."""
+    """The test of a constant rate, with a chart of any that fail it, or else of `sailing`."""
     found, timed = constancy.check(runs), constancy.timed_conditions(runs)
-    keys = [key for key in timed if key[2:] == tuple(course.values())] or list(timed)
+    keys = [key for key in timed if key[2:] == tuple(sailing.values())] or list(timed)
     keys = sorted(keys, key=lambda key: -timed[key].capsizes.sum())
     spread = np.unique(np.linspace(0, len(keys) - 1, min(len(keys), MOST_CURVES)).astype(int))
     drawn = list(found.failing)[:MOST_CURVES] or [keys[place] for place in spread]

@@ -28,7 +28,7 @@ PIXELS_PER_INCH = 112  # of a chart on a wide screen, so that its type is near t
 _HELPERS = (
     *(numbers.number, numbers.scientific, numbers.upper, numbers.lower, numbers.interval),
     *(numbers.odds, numbers.at_most, numbers.duration, numbers.percent, numbers.counted),
-    *(numbers.sea, numbers.direction, numbers.course),
+    *(numbers.sea, numbers.direction, numbers.sailing_condition),
     *(markup.badge, markup.estimate, markup.table, markup.code, markup.joined),
     *(markup.math, markup.equation),
 )

@@ -1,4 +1,4 @@
-"""One course's probabilities by Hs and Tp, as in Leadbetter et al., Fig. 2."""
+"""One sailing condition's probabilities by Hs and Tp, as in Leadbetter et al., Fig. 2."""
 
 from typing import NamedTuple
 
@@ -32,20 +32,20 @@ def routing_table(
     runs: pd.DataFrame,
     fits: dict[str, xr.Dataset],
     model: xr.Dataset,
-    course: dict[str, float],
+    sailing: dict[str, float],
 ) -> RoutingTable:
-    """The probability in an hour and the significant roll, from the `runs` of the course.
+    """The probability in an hour and the significant roll, from one sailing condition's `runs`.
 
     The routing limit is advice, so it rests on the best estimate's upper bound.
     """
     hs = np.array(folder.study.grid.hs or np.arange(1.0, max(runs.hs.max(), 1) + 1e-9))
     tp = np.array(folder.study.grid.tp)[:: -(-len(folder.study.grid.tp) // MOST_PERIODS)]
     heights, periods = (axis.ravel() for axis in np.meshgrid(hs, tp, indexing="ij"))
-    estimate = best.predict(model, heights, periods).sel(course)
-    by_regression = bool(has_value(fits["regression"].sel(course)))
+    estimate = best.predict(model, heights, periods).sel(sailing)
+    by_regression = bool(has_value(fits["regression"].sel(sailing)))
     shown = estimate
     if by_regression:
-        shown = regression.predict(fits["regression"], heights, periods).sel(course)
+        shown = regression.predict(fits["regression"], heights, periods).sel(sailing)
     chances = probability(shown.rate, 1).reshape(len(hs), len(tp))
     roll = significant_roll(runs, folder.loading.roll_period, hs, tp)
     roll = np.where(roll < (folder.loading.capsize_angle or np.inf), roll, np.nan)

@@ -13,9 +13,7 @@ from capsize_atlas.report.polar.gallery import bears_on_real_seas
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
 from capsize_atlas.study import Loading
 
-SUMMARY_FILE = (
-    "summary.json"  # in a product: its subject in brief, for the pages that list subjects
-)
+SUMMARY_FILE = "page-summary.json"  # a subject in brief, for the pages that list subjects
 UNTESTED = "†"  # marks a verdict that rests on rates below the lowest tested
 SEAS_COUNTED = (
     "in all but the steepest seas, which are rare and which no buoy of the study has recorded"
@@ -23,7 +21,7 @@ SEAS_COUNTED = (
 
 
 class Square(BaseModel):
-    """One sea state: how many courses pass, and the verdict on the worst."""
+    """One sea state: how many sailing conditions pass, and the verdict on the worst."""
 
     word: str
     look: str
@@ -230,7 +228,9 @@ def _short_term(
 def _square(worst: Any, best: Any, passing: float, too_steep: bool) -> Square:
     if worst.verdict == PASS:
         word, look = "All", PASS
-    elif best.verdict == PASS:  # the share is 1 where only courses that were never run are lacking
+    elif (
+        best.verdict == PASS
+    ):  # the share is 1 where only sailing conditions that were never run are lacking
         word, look = f"{max(1, int(100 * passing))}%" if passing < 1 else "Some", worst.verdict
     elif np.isnan(worst.value) and worst.verdict != FAIL:
         word, look = "–", "unknown"

@@ -9,7 +9,7 @@ import numpy as np
 from contourpy import FillType, LineType, contour_generator
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.core.courses import Span, between_courses, in_gap, upper_between_courses
+from capsize_atlas.core.sailing_conditions import Span, in_gap, interpolate_rate, interpolate_upper
 from capsize_atlas.report.polar.drawing import WIDTH, Points
 from capsize_atlas.sea.constants import Array
 
@@ -41,7 +41,7 @@ class Dial:
 
     @cached_property
     def gaps(self) -> NDArray[np.bool_]:
-        """For each patch between four simulated courses, whether it is too wide to judge."""
+        """For each patch between four simulated cells, whether it is too wide to judge."""
         speed, heading = ((axis[:-1] + axis[1:]) / 2 for axis in (self.speeds, self.headings))
         return in_gap(self.speeds, self.headings, speed[:, None], heading)
 
@@ -59,7 +59,7 @@ class Field:
         speeds, headings = dial.mesh
         if sector:
             headings = np.union1d(headings[(headings > sector[0]) & (headings < sector[1])], sector)
-        spread = between_courses if is_lower else upper_between_courses
+        spread = interpolate_rate if is_lower else interpolate_upper
         fine = spread(rates, dial.speeds, dial.headings, speeds[:, None], headings)
         known = fine[~np.isnan(fine)]
         self.least = float(known.min()) if known.size else np.nan
@@ -107,7 +107,7 @@ def around(radius: ArrayLike, heading: ArrayLike) -> Points:
     return list(zip(x.tolist(), y.tolist(), strict=True))
 
 
-def lone_courses(dial: Dial, rates: Array) -> list[tuple[int, int]]:
+def isolated_cells(dial: Dial, rates: Array) -> list[tuple[int, int]]:
     """The cells with a value that are the corner of no patch, and so would not be seen."""
     known = ~np.isnan(rates)
     whole = known[:-1, :-1] & known[1:, :-1] & known[:-1, 1:] & known[1:, 1:]

@@ -57,7 +57,7 @@ def most_telling(seas: list[PlottedSea]) -> PlottedSea:
 
 
 def _danger(rates: xr.Dataset, setting: PlotSettings) -> NDArray[np.float64]:
-    """By (hs, tp): the courses that do not pass, with the worst rate to settle ties."""
+    """By (hs, tp): the sailing conditions that do not pass, with the worst rate to settle ties."""
     unsafe = (~(rates["rate_upper"].values <= setting.limit.rate)).sum(axis=(2, 3))
     worst = np.nan_to_num(rates["rate"].values.astype(float)).max(axis=(2, 3))
     return np.asarray(unsafe + worst / (1 + worst))

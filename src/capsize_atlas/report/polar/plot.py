@@ -36,14 +36,16 @@ from capsize_atlas.report.polar.drawing import (
     Shape,
     box,
 )
-from capsize_atlas.report.polar.field import CENTRE, HUB, RIM, Dial, Field, around, lone_courses
+from capsize_atlas.report.polar.field import CENTRE, HUB, RIM, Dial, Field, around, isolated_cells
 from capsize_atlas.sea.constants import Array
 
 MARGIN = 40
 DIAL_BOTTOM = 985
 LINE = 42  # from one line of small type to the next
 LINE_LETTERS = 56
-CAUTION = 1e-4  # per hour: no course that does not pass is painted milder than this, yellow
+CAUTION = (
+    1e-4  # per hour: no sailing condition that does not pass is painted milder than this, yellow
+)
 MOST_RINGS = 6
 DOT = 19
 ONE_SPEED_BAND = (0.7, 1.0)  # of the way from the hub to the rim
@@ -214,10 +216,10 @@ def _regions(
 def _dots(
     dial: Dial, low: Array, high: Array, limit: Limit | None, scale: Scale, steep_beam: bool
 ) -> Iterator[Circle]:
-    """Courses with no neighbours to interpolate to, as with a single heading."""
+    """Sailing conditions with no neighbours to interpolate to, as with a single heading."""
     ceiling = limit.rate if limit else np.inf
     shown = np.where(np.isnan(high) & (low > ceiling), np.inf, high)
-    for cell in lone_courses(dial, shown):
+    for cell in isolated_cells(dial, shown):
         radius = np.clip(dial.radius(dial.speeds[cell[0]]), HUB + DOT, RIM - DOT)
         ((x, y),) = around(radius, dial.headings[cell[1]])
         passes = shown[cell] <= ceiling and not (steep_beam and on_the_beam(dial.headings[cell[1]]))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.atlas.beam_seas import on_the_beam
 from capsize_atlas.core import numbers
-from capsize_atlas.core.courses import Span, heading_gaps, speed_gaps, upper_between_courses
+from capsize_atlas.core.sailing_conditions import Span, heading_gaps, interpolate_upper, speed_gaps
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.report.polar.drawing import Drawing
 from capsize_atlas.report.polar.plot import Caption, Limit, polar_plot, roll_scale
@@ -114,7 +114,7 @@ class PlottedSea:
             edges = np.clip([middle - SECTOR / 2, middle + SECTOR / 2], 0, 180)
             across = np.union1d(edges, np.clip(self.headings, *edges))
             across = np.union1d(across, (across[:-1] + across[1:]) / 2)  # into any gap
-            upper = upper_between_courses(
+            upper = interpolate_upper(
                 self.values("rate_upper"), self.speeds, self.headings, self.speeds[:, None], across
             )
             passing = (upper <= self.setting.limit.rate).all(axis=1) & self.attainable

@@ -36,7 +36,7 @@ def rates_of(upper, steep=False):
     )
 
 
-def glance_of(worst, best, steep=False, untested=False, between=99):
+def summary_of(worst, best, steep=False, untested=False, between=99):
     """`worst` and `best` have a word for each height, with a letter for each period's verdict."""
     rows = pd.DataFrame(
         {"criterion": "c", "scope": scope, "hs": 1.0 + row, "tp": 5.0 + column}
@@ -74,41 +74,41 @@ def plain(text):
 
 
 def test_the_limit_stops_at_the_first_height_that_any_period_does_not_pass():
-    advice = glance_of("pp pu pp ff", "pp pp pp pf").advice
+    advice = summary_of("pp pu pp ff", "pp pp pp pf").advice
     assert (advice.every_course, advice.every_course_at_best, advice.some_course) == (1, 3, 3)
 
 
 def test_a_sea_too_steep_sets_no_limit_unless_it_borders_one_that_is_not():
     steep = np.array([[0, 0, 0], [1, 1, 0], [1, 1, 0]])
-    assert glance_of("ppp fpp ffp", "ppp ppp ppp", steep).advice.every_course == 2
+    assert summary_of("ppp fpp ffp", "ppp ppp ppp", steep).advice.every_course == 2
 
 
 @pytest.mark.parametrize("between", [None, 2])
 def test_the_limit_is_no_higher_than_the_models_between_the_grids_seas(between):
-    brief = glance_of("pp pp pp", "pp pp pp", between=between)
+    brief = summary_of("pp pp pp", "pp pp pp", between=between)
     assert (brief.advice.every_course, brief.advice.some_course) == (between, 3)
     assert "off the grid that does not pass: Hs 2.6 m, Tp 5.5 s" in plain(brief.scope())
 
 
 def test_the_answer_claims_nothing_where_nothing_passes():
-    answer = glance_of("uu ff", "up uf").answer()
+    answer = summary_of("uu ff", "up uf").answer()
     assert "no course is shown to pass" in answer
     assert "passes" not in answer
 
 
-def test_the_answer_says_so_where_no_course_passes_in_any_sea():
-    answer = glance_of("uu ff", "uu uf").answer()
+def test_the_answer_says_so_where_no_sailing_condition_passes_in_any_sea():
+    answer = summary_of("uu ff", "uu uf").answer()
     assert answer == "No course is shown to pass in any sea of the atlas."
 
 
 def test_the_answer_says_where_the_atlas_ends_and_marks_untested_passes():
-    brief = glance_of("pp pp", "pp pp", untested=True)
+    brief = summary_of("pp pp", "pp pp", untested=True)
     assert plain(brief.answer()) == "Every course passes up to Hs 2 m†, whatever the period."
     assert all(end in plain(brief.scope()) for end in ("0 to 5 kn", "5 to 6 s", "above Hs 2 m"))
 
 
-def test_each_square_tells_how_many_courses_pass():
-    (squares,) = glance_of("pufuf", "pppuf").advice.squares
+def test_each_square_tells_how_many_sailing_conditions_pass():
+    (squares,) = summary_of("pufuf", "pppuf").advice.squares
     assert [square.word for square in squares] == ["All", "66%", "66%", "None?", "None"]
     assert [square.look == "pass" for square in squares] == [True, False, False, False, False]
 

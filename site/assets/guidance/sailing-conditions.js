@@ -1,8 +1,8 @@
-// Between the simulated speeds and headings, by McTaggart et al., eq. 5, as in core/courses.py.
+// Between the simulated speeds and headings, by McTaggart et al., eq. 5, as in core/sailing_conditions.py.
 // A polar is {speeds, headings, best, lower, upper, evidence}; its tables run along each speed.
 "use strict";
 
-(window.Guidance ??= {}).courses = (() => {
+(window.Guidance ??= {}).sailingConditions = (() => {
   const ON_GRID = 1e-9;
   const [NONE, COUNTED, INTERPOLATED, EXTRAPOLATED] = [0, 1, 2, 3];
 
@@ -43,7 +43,7 @@
     ];
   }
 
-  // Whether the course at two brackets of a polar's axes lies in a gap. Its edges do not.
+  // Whether the sailing condition at two brackets of a polar's axes lies in a gap. Its edges do not.
   function inGap({ speeds, headings }, row, column) {
     const widest = Guidance.data.widestSteps;
     return (
@@ -52,7 +52,7 @@
     );
   }
 
-  // The four cells round a course, and their weights; null beyond the table.
+  // The four cells round a sailing condition, and their weights; null beyond the table.
   function corners(polar, speed, heading) {
     const row = bracket(polar.speeds, speed);
     const column = bracket(polar.headings, foldHeading(heading));

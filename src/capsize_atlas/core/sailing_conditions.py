@@ -1,4 +1,7 @@
-"""Between the simulated speeds and headings: McTaggart et al., eq. 5."""
+"""Sailing conditions, each a speed with a heading to the waves, and rates between those simulated.
+
+McTaggart et al., eq. 5.
+"""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,7 +14,7 @@ Array = NDArray[np.float64]
 ON_GRID = 1e-9  # a value this near a grid line, in the axis's own unit, is on it
 DEGREES_PER_KNOT = 3  # 15° of turn is as large a change as 5 knots: McTaggart's two grid steps
 END_TOLERANCE = 10.0  # degrees within which a heading stands for following or head seas
-# The widest steps between simulated courses that a bound holds across: twice McTaggart's.
+# The widest steps of speed and heading that a bound holds across: twice McTaggart's.
 WIDEST_SPEED_STEP = 10.0  # knots
 WIDEST_HEADING_STEP = 30.0  # degrees
 STEP_SLACK = 0.05  # knots or degrees, by which converted units may leave a step too wide
@@ -89,7 +92,7 @@ def _inside(gaps: list[Span], axis: ArrayLike, values: ArrayLike) -> NDArray[np.
 def corners(
     table: ArrayLike, speeds: ArrayLike, headings: ArrayLike, speed: ArrayLike, heading: ArrayLike
 ) -> tuple[Array, Array]:
-    """The four cells of `table` (speed, heading) round each course, and their weights."""
+    """The four cells of `table` (speed, heading) round each point, and their weights."""
     speed, heading = np.broadcast_arrays(speed, fold_heading(heading))
     row, column = bracket(speeds, speed), bracket(headings, heading)
     rows = [(row.below, 1 - row.share), (row.above, row.share)]
@@ -101,14 +104,14 @@ def corners(
     )
 
 
-def between_courses(
+def interpolate_rate(
     rate: ArrayLike, speeds: ArrayLike, headings: ArrayLike, speed: ArrayLike, heading: ArrayLike
 ) -> Array:
     """The rate per hour at any `speed` (knots) and `heading` (degrees), which broadcast.
 
     `rate` is tabulated by (`speeds`, `headings`). McTaggart et al., eq. 5: what varies linearly is
     the probability in one hour, not its logarithm. The result is NaN beyond the table and beside a
-    cell with no value. An upper bound takes `upper_between_courses`.
+    cell with no value. An upper bound takes `interpolate_upper`.
     """
     rates, weights = corners(rate, speeds, headings, speed, heading)
     capsizing = np.sum(weights * -np.expm1(-rates), axis=0)
@@ -118,9 +121,9 @@ def between_courses(
     return np.asarray(np.clip(blend, rates.min(axis=0), rates.max(axis=0)))
 
 
-def upper_between_courses(
+def interpolate_upper(
     upper: ArrayLike, speeds: ArrayLike, headings: ArrayLike, speed: ArrayLike, heading: ArrayLike
 ) -> Array:
-    """`between_courses` for an upper bound. It is NaN in a gap, where a danger may lie unseen."""
-    blend = between_courses(upper, speeds, headings, speed, heading)
+    """`interpolate_rate` for an upper bound. It is NaN in a gap, where a danger may lie unseen."""
+    blend = interpolate_rate(upper, speeds, headings, speed, heading)
     return np.where(in_gap(speeds, headings, speed, heading), np.nan, blend)

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from capsize_atlas.core.courses import (
-    between_courses,
+from capsize_atlas.core.sailing_conditions import (
     heading_gaps,
     in_gap,
+    interpolate_rate,
+    interpolate_upper,
     speed_gaps,
-    upper_between_courses,
 )
 
 SPEEDS, HEADINGS = [5, 10], [0, 90, 180]
@@ -15,7 +15,7 @@ RATE = -np.log1p(-HOURLY)
 
 
 def hourly(speed, heading):
-    return -np.expm1(-between_courses(RATE, SPEEDS, HEADINGS, speed, heading))
+    return -np.expm1(-interpolate_rate(RATE, SPEEDS, HEADINGS, speed, heading))
 
 
 def test_probability_between_cells_follows_mctaggart_equation_5():
@@ -26,8 +26,8 @@ def test_probability_between_cells_follows_mctaggart_equation_5():
 
 
 @pytest.mark.parametrize("rate", [0.0, 1e-30, 1e-3, 50.0, 1e4])
-def test_a_simulated_course_keeps_its_rate_exactly(rate):
-    assert between_courses([[rate, 1.0]], [5], [0, 180], 5, 0) == rate
+def test_a_simulated_sailing_condition_keeps_its_rate_exactly(rate):
+    assert interpolate_rate([[rate, 1.0]], [5], [0, 180], 5, 0) == rate
 
 
 def test_port_and_starboard_fold_together():
@@ -56,5 +56,5 @@ def test_the_simulated_edges_of_a_gap_are_not_in_it():
 
 def test_no_upper_bound_holds_inside_a_gap():
     table = np.full((3, 3), 1e-9), [0, 5, 20], [0, 30, 180]
-    assert np.isnan(upper_between_courses(*table, [5, 12, 12], [60, 0, 60])).all()
-    assert upper_between_courses(*table, [2, 20, 5], [15, 15, 180]) == pytest.approx(1e-9)
+    assert np.isnan(interpolate_upper(*table, [5, 12, 12], [60, 0, 60])).all()
+    assert interpolate_upper(*table, [2, 20, 5], [15, 15, 180]) == pytest.approx(1e-9)
