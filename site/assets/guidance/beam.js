@@ -1,4 +1,4 @@
-// Beam seas that can hold her critical wave, as in atlas/beam_seas.py and sea/steep_waves.py.
+// Beam seas that can hold her critical wave, as in risk/beam_seas.py and sea/steep_waves.py.
 "use strict";
 
 Guidance.beam = (() => {

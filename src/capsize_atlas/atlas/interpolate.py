@@ -12,7 +12,6 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.beam_seas import CriticalWave
 from capsize_atlas.atlas.file import BOUNDED_RATE
 from capsize_atlas.atlas.fine_bound import FINE_BOUND, FineBound, inferred
 from capsize_atlas.core.sailing_conditions import (
@@ -25,6 +24,7 @@ from capsize_atlas.core.sailing_conditions import (
     speed_gaps,
 )
 from capsize_atlas.estimators.interface import Evidence
+from capsize_atlas.risk.beam_seas import CriticalWave
 from capsize_atlas.sea.constants import Array
 
 Codes = NDArray[np.int8]

@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.beam_seas import on_the_beam
 from capsize_atlas.atlas.interpolate import OutsideAtlas, Polar
 from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, verdict
 from capsize_atlas.guidance.loading import BeamWaves, LoadingChoice
+from capsize_atlas.risk.beam_seas import on_the_beam
 from capsize_atlas.sea.constants import Array
 
 # Seas are judged by eye, so a verdict is also tried in the seas that this one might really be.

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from capsize_atlas.core.sailing_conditions import interpolate_rate, interpolate_upper
-from capsize_atlas.core.verdicts import probability
+from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, verdict
 from capsize_atlas.estimators.interface import Evidence
+from capsize_atlas.risk.beam_seas import BeamHazard, steep_beam
 from capsize_atlas.risk.exposure import (
     TOTALS,
     AccumulatedRisk,
@@ -40,6 +41,17 @@ def sail(
     )
     whole = AccumulatedRisk.of(accumulate(hours), hazards, hours, planned, window)
     return table.join(pd.DataFrame(extras)), whole
+
+
+def mission_verdict(
+    legs: pd.DataFrame, whole: AccumulatedRisk, limit: float, hazard: BeamHazard | None
+) -> str:
+    """On the worst window of what `sail` found. A steep beam sea, or a speed that she cannot
+    make, withholds a pass."""
+    worst = whole.worst.ravel()
+    outcome = str(verdict(worst[LOWER], worst[UPPER], limit))
+    steep = steep_beam(hazard, legs["hs"], legs["tp"], legs["heading"]).any()
+    return UNDETERMINED if outcome == PASS and (steep or not legs["can_make"].all()) else outcome
 
 
 def _in_sailing_condition(sea: Rates, speed: float, heading: float) -> tuple[Array, Evidence]:

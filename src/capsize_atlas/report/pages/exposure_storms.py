@@ -9,19 +9,17 @@ from markupsafe import Markup
 
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.storage import save_dataset
-from capsize_atlas.core.verdicts import PASS, probability
 from capsize_atlas.report.charts import exposure_figures
 from capsize_atlas.report.markup import EXAMPLE_MARK, html
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.storm_page import chart_title, featured, storm_title
-from capsize_atlas.risk import exposure
+from capsize_atlas.risk import exposure, storm_verdicts
 from capsize_atlas.risk.exposure import SHARES, TOTALS, WINDOWS, AccumulatedRisk, History
 from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.risk.record import TIME_FORMAT
 from capsize_atlas.sea.constants import HOUR, Array
 
 LISTED = 3  # of the highest storms, and again of the most dangerous, besides those with names
-_CHOICE = ["course", "speed", "heading", *TOTALS, *WINDOWS, "worst_start", "verdict", *SHARES]
 
 
 def storm_section(
@@ -31,15 +29,15 @@ def storm_section(
     section = {"buoy": buoy, "label": label, "count": len(storms)}
     if storms.empty:
         return section
-    risks, table = _ride_out(page, predict, record, storms)
-    ranked = table.groupby("storm")["probability"].agg(["min", "max"]).fillna(0)
-    ranked = ranked.sort_values(["min", "max"], ascending=False, kind="stable")
-    listed = list(dict.fromkeys([*featured(storms, LISTED).index, *ranked.index[:LISTED]]))
+    handling, advice = page.folder.ship.handling, page.folder.study.risk.advice
+    risks, table = storm_verdicts.ride_out_storms(record, storms, predict, handling, advice)
+    dangerous = storm_verdicts.most_dangerous(table)[:LISTED]
+    listed = list(dict.fromkeys([*featured(storms, LISTED).index, *dangerous]))
     [history] = exposure.storm_histories(record, storms.loc[listed[:1]], predict, window)
     name = slug(f"storms-{slug(buoy)}")
     return section | {
         "cut_short": int(storms["cut_short"].sum()),
-        "passing": table["verdict"].eq(PASS).groupby(table["course"]).sum().to_dict(),
+        "passing": storm_verdicts.storms_passed(table),
         "listed": [_listed(table[table["storm"] == place]) for place in listed],
         "chart": _chart(page, name, label, history, storms.loc[listed[0]].to_dict()),
         "downloads": [
@@ -49,31 +47,13 @@ def storm_section(
     }
 
 
-def _ride_out(
-    page: Page, predict: Predict, record: pd.DataFrame, storms: pd.DataFrame
-) -> tuple[list[AccumulatedRisk], pd.DataFrame]:
-    advice, handling = page.folder.study.risk.advice, page.folder.ship.handling
-    histories = exposure.storm_histories(record, storms, predict, advice.hours)
-    risks, rows = [], []
-    for place, (history, cut_short) in enumerate(zip(histories, storms["cut_short"], strict=True)):
-        risks.append(history.ride_out(advice.hours))
-        choices = exposure.storm_choices(
-            risks[-1], history, handling, cut_short, advice.probability
-        )
-        rows += [{"storm": place} | choice for choice in choices]
-    about = storms[["name", "peak_time", "peak_hs", "peak_spike", "cut_short"]]
-    table = pd.DataFrame(rows, columns=["storm", *_CHOICE]).join(about, on="storm")
-    table["worst_start"] = pd.to_datetime(table["worst_start"] * HOUR, unit="s").dt.round("min")
-    return risks, table[["storm", *about, *_CHOICE]]
-
-
 def _listed(rows: pd.DataFrame) -> dict[str, Any]:
     best, worst = rows.to_dict("records")
     return {"title": storm_title(best["name"], best["peak_time"]), "best": best, "worst": worst}
 
 
 def _chart(page: Page, name: str, label: str, history: History, storm: dict[Any, Any]) -> object:
-    so_far = np.moveaxis(probability(exposure.accumulate(history.hazards()), 1), 1, 0)
+    so_far = storm_verdicts.probability_so_far(history)
     able = page.folder.ship.handling.can_make(storm["peak_hs"], history.rates.speeds)
     if not (curves := exposure_figures.best_and_worst(history.rates, able, so_far[:, -1], so_far)):
         return ""

@@ -8,7 +8,6 @@ import numpy as np
 import xarray as xr
 
 from capsize_atlas.atlas.about import COVERAGE, About
-from capsize_atlas.atlas.beam_seas import BEAM_SECTOR, LEAST_RATE
 from capsize_atlas.atlas.interpolate import TRUSTED_STEPS, LoadingTable, tables
 from capsize_atlas.core.numbers import number, power_of_ten, span
 from capsize_atlas.core.sailing_conditions import (
@@ -33,6 +32,7 @@ from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.palette import NIGHT, NO_DATA
 from capsize_atlas.report.polar.drawing import DOT_WIDTH, HATCH_SPACING, HATCH_WIDTH
 from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, CAUTION
+from capsize_atlas.risk.beam_seas import BEAM_SECTOR, LEAST_RATE
 from capsize_atlas.sea.steep_waves import QUADRATURE
 from capsize_atlas.sea.waves import ENVELOPE_SLACK, buckley_height, too_steep
 

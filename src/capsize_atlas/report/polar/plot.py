@@ -11,7 +11,6 @@ from textwrap import wrap
 import numpy as np
 from numpy.typing import ArrayLike
 
-from capsize_atlas.atlas.beam_seas import BEAM_SECTOR, on_the_beam
 from capsize_atlas.core import numbers
 from capsize_atlas.report.markup import EXAMPLE_MARK
 from capsize_atlas.report.palette import (
@@ -37,6 +36,7 @@ from capsize_atlas.report.polar.drawing import (
     box,
 )
 from capsize_atlas.report.polar.field import CENTRE, HUB, RIM, Dial, Field, around, isolated_cells
+from capsize_atlas.risk.beam_seas import BEAM_SECTOR, on_the_beam
 from capsize_atlas.sea.constants import Array
 
 MARGIN = 40

@@ -7,12 +7,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.atlas.beam_seas import on_the_beam
 from capsize_atlas.core import numbers
 from capsize_atlas.core.sailing_conditions import Span, heading_gaps, interpolate_upper, speed_gaps
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.report.polar.drawing import Drawing
 from capsize_atlas.report.polar.plot import Caption, Limit, polar_plot, roll_scale
+from capsize_atlas.risk.beam_seas import on_the_beam
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
 
