@@ -137,7 +137,7 @@ def _chapter(
         plots=[
             (row[0].hs, [sea.plot(with_key=False) for sea in row])
             for row in seas
-            if row[0].hs >= clear or any(sea.critical_waves for sea in row)
+            if row[0].hs >= clear or any(sea.verdicts.critical_waves for sea in row)
         ],
     )
 

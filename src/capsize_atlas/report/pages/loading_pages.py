@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from markupsafe import Markup
-from numpy.typing import NDArray
 
 from capsize_atlas.core import numbers
-from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, verdict
+from capsize_atlas.core.verdicts import probability
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.report.markup import Cell, badge, estimate, html, table
 from capsize_atlas.report.pages.folder import PageFolder
@@ -115,16 +114,9 @@ def _plot(page: Page, sea: PlottedSea) -> Markup:
     return page.drawing(sea.plot(), _file_name(sea), _described(sea), sea.evidence())
 
 
-def _looks(sea: PlottedSea) -> tuple[NDArray[np.str_], NDArray[np.bool_]]:
-    """How each cell is shown, and whether it is a pass that steep beam seas turn amber."""
-    verdicts = verdict(sea.values("rate_lower"), sea.values("rate_upper"), sea.setting.limit.rate)
-    steep = (verdicts == PASS) & sea.steep_beam(sea.headings)
-    return np.where(steep, UNDETERMINED, verdicts), steep
-
-
 def _extremes(sea: PlottedSea, hours: float) -> list[tuple[str, str, str, str]]:
     """The safest and the worst sailing condition, each with its verdict and its upper bound."""
-    upper, (looks, steep) = sea.values("rate_upper"), _looks(sea)
+    upper, (looks, steep) = sea.values("rate_upper"), sea.verdicts.cells()
     return [
         (
             role,
@@ -133,19 +125,22 @@ def _extremes(sea: PlottedSea, hours: float) -> list[tuple[str, str, str, str]]:
             numbers.odds(float(probability(upper[cell], hours)))
             + UNTESTED * bool(upper[cell] < sea.setting.lowest_tested),
         )
-        for cell, role in {sea.safest(): "Least risk", sea.worst(): "Greatest risk"}.items()
+        for cell, role in {
+            sea.verdicts.safest(): "Least risk",
+            sea.verdicts.worst(): "Greatest risk",
+        }.items()
         if cell is not None
     ]
 
 
 def _sailing_table(sea: PlottedSea, hours: float) -> Markup:
     rates = [sea.values(name) for name in ("rate", "rate_lower", "rate_upper")]
-    looks, _ = _looks(sea)
+    looks, _ = sea.verdicts.cells()
     chances = probability(np.stack(rates, axis=-1), hours)
     rows = [
         [
             f"{numbers.number(heading, unit='°')}, {numbers.direction(heading)}"
-            + STEEP_MARK * bool(sea.steep_beam(heading)),
+            + STEEP_MARK * bool(sea.verdicts.steep_beam(heading)),
             *(
                 Cell(estimate(*chance), "unknown" if np.isnan(chance).all() else look, look)
                 for chance, look in zip(chances[:, column], looks[:, column], strict=True)
@@ -155,7 +150,7 @@ def _sailing_table(sea: PlottedSea, hours: float) -> Markup:
     ]
     head = ["Heading", *(numbers.number(speed, unit="kn") for speed in sea.speeds)]
     caption = f"Probability of capsize in {numbers.counted(hours, 'hour')}, with its 95% interval"
-    if sea.critical_waves:
+    if sea.verdicts.critical_waves:
         caption += f". {STEEP_MARK} A steep wave could capsize her, which these figures leave out"
     return table(head, rows[::-1], caption, numeric=range(1, len(head)))
 

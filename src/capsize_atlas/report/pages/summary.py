@@ -9,8 +9,8 @@ from pydantic import BaseModel
 
 from capsize_atlas.core import numbers
 from capsize_atlas.core.verdicts import FAIL, PASS, rate_limit
-from capsize_atlas.report.polar.gallery import bears_on_real_seas
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
+from capsize_atlas.risk.routing import limit_at_any_period, passing_share
 from capsize_atlas.study import Loading
 
 SUMMARY_FILE = "page-summary.json"  # a subject in brief, for the pages that list subjects
@@ -204,11 +204,11 @@ def _short_term(
     worst, best = (ordered[ordered["scope"] == scope] for scope in (EVERY_COURSE, SOME_COURSE))
     steep = rates["too_steep"].values.astype(bool)
     limit = rate_limit(criterion["probability"], criterion["hours"])
-    passing = (rates["rate_upper"].values.astype(float) <= limit).mean(axis=(2, 3))
+    passing = passing_share(rates, limit)
     squares = list(map(_square, worst.itertuples(), best.itertuples(), passing.flat, steep.flat))
     periods = steep.shape[1]
-    every, every_set_by = _limit_at_any_period(rates, worst, off_grid[EVERY_COURSE])
-    some, some_set_by = _limit_at_any_period(rates, best, off_grid[SOME_COURSE])
+    every, every_set_by = limit_at_any_period(rates, worst, off_grid[EVERY_COURSE])
+    some, some_set_by = limit_at_any_period(rates, best, off_grid[SOME_COURSE])
     return ShortTerm(
         name=criterion["name"],
         statement=criterion["statement"],
@@ -217,7 +217,7 @@ def _short_term(
         untested=bool(rows.loc[rows["verdict"] == PASS, "untested"].any()),
         every_course=every,
         some_course=some,
-        set_by={"every course": every_set_by, "the best course": some_set_by},
+        set_by={"every course": _sea(every_set_by), "the best course": _sea(some_set_by)},
         every_course_at_best=max(
             filter(None, (at["every_course"] for at in routing)), default=None
         ),
@@ -240,20 +240,5 @@ def _square(worst: Any, best: Any, passing: float, too_steep: bool) -> Square:
     return Square(word=word + mark, look=look, too_steep=bool(too_steep))
 
 
-def _limit_at_any_period(
-    rates: xr.Dataset, rows: pd.DataFrame, off_grid: dict[str, Any]
-) -> tuple[float | None, str]:
-    """The highest Hs up to which the rows pass, but for seas far too steep to be met.
-
-    Where the model's own limit `off_grid` is lower, that holds, and the sea that sets it is named.
-    """
-    steep = rates["too_steep"].values.astype(bool)
-    passing = (rows["verdict"].to_numpy() == PASS).reshape(steep.shape)
-    heights = int(
-        np.logical_and.accumulate((passing | ~bears_on_real_seas(steep)).all(axis=1)).sum()
-    )
-    if not heights:
-        return None, ""
-    if (limit := float(rates.hs[heights - 1])) <= (off_grid["hs"] or 0):
-        return limit, ""
-    return off_grid["hs"], numbers.sea(*(round(each, 1) for each in off_grid["set_by"]))
+def _sea(sea: list[float] | None) -> str:
+    return numbers.sea(*(round(each, 1) for each in sea)) if sea else ""

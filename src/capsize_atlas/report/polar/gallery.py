@@ -7,6 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
+from capsize_atlas.risk.routing import bears_on_real_seas
 
 MOST_PLOTS = 64
 PERIODS_SHOWN = 4  # at each height, where the grid is too large to show whole
@@ -37,13 +38,6 @@ def gallery(
         ]
         for row in (heights if whole else rows[::-1])
     ]
-
-
-def bears_on_real_seas(too_steep: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """By (hs, tp): seas not too steep, and those with one between them and the next period."""
-    real = np.ones_like(too_steep)
-    real[:, :-1] = ~too_steep[:, 1:]
-    return real
 
 
 def most_telling(seas: list[PlottedSea]) -> PlottedSea:

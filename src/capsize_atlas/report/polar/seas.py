@@ -2,23 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from capsize_atlas.core import numbers
-from capsize_atlas.core.sailing_conditions import Span, heading_gaps, interpolate_upper, speed_gaps
+from capsize_atlas.core.sailing_conditions import Span, heading_gaps, speed_gaps
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.report.polar.drawing import Drawing
 from capsize_atlas.report.polar.plot import Caption, Limit, polar_plot, roll_scale
-from capsize_atlas.risk.beam_seas import on_the_beam
+from capsize_atlas.risk.sea_verdicts import SECTOR, SeaVerdicts
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
 
 TOO_STEEP = "Steeper than all but the rarest seas"
 IN_GAPS = "Nothing passes between courses over 30° or 10 kn apart"
-SECTOR = 45  # degrees
 
 
 @dataclass(frozen=True)
@@ -57,15 +57,19 @@ class PlottedSea:
     def attainable(self) -> NDArray[np.bool_]:
         return self.setting.handling.can_make(self.hs, self.speeds)
 
-    @property
-    def critical_waves(self) -> float:
-        """Per hour on her beam, where this sea can hold them; otherwise 0."""
+    @cached_property
+    def verdicts(self) -> SeaVerdicts:
         per_hour = self.setting.critical_waves
-        waves = float(per_hour(self.hs, self.tp)) if per_hour else 0.0
-        return waves if waves > self.setting.limit.rate else 0.0
-
-    def steep_beam(self, heading: ArrayLike) -> NDArray[np.bool_]:
-        return on_the_beam(heading) & bool(self.critical_waves)
+        return SeaVerdicts(
+            self.speeds,
+            self.headings,
+            self.values("rate"),
+            self.values("rate_lower"),
+            self.values("rate_upper"),
+            self.setting.limit.rate,
+            self.attainable,
+            float(per_hour(self.hs, self.tp)) if per_hour else 0.0,
+        )
 
     def values(self, name: str) -> Array:
         return np.asarray(self.table.variables[name].values, float)
@@ -76,7 +80,7 @@ class PlottedSea:
             notes.append("A pass here rests on rates below the lowest tested")
         if speed_gaps(self.speeds) or heading_gaps(self.headings):
             notes.append(IN_GAPS)
-        if steep_beam := bool(self.critical_waves):
+        if steep_beam := bool(self.verdicts.critical_waves):
             notes.append("A steep wave on the beam could capsize her")
         bounds = self.values("rate_lower"), self.values("rate_upper")
         caption = Caption(self.name, self.setting.subject, notes, self.setting.notional)
@@ -111,35 +115,15 @@ class PlottedSea:
         """For each sector from head to following seas, the speeds that pass all across it."""
         sectors = []
         for middle in range(180, -1, -SECTOR):
-            edges = np.clip([middle - SECTOR / 2, middle + SECTOR / 2], 0, 180)
-            across = np.union1d(edges, np.clip(self.headings, *edges))
-            across = np.union1d(across, (across[:-1] + across[1:]) / 2)  # into any gap
-            upper = interpolate_upper(
-                self.values("rate_upper"), self.speeds, self.headings, self.speeds[:, None], across
-            )
-            passing = (upper <= self.setting.limit.rate).all(axis=1) & self.attainable
-            nothing = "no data" if np.isnan(upper).any(axis=1).all() else "none"
-            speeds, steep = (
-                _spans(self.speeds, passing, speed_gaps(self.speeds)),
-                self.steep_beam(across),
-            )
+            passing, no_data, steep = self.verdicts.sector(middle)
+            nothing = "no data" if no_data else "none"
+            speeds = _spans(self.speeds, passing, speed_gaps(self.speeds))
             if speeds and steep.all():
                 speeds = "none: steep waves"
             elif speeds and steep.any():
                 speeds += ", but not within 45° of the beam"
             sectors.append((numbers.direction(middle), speeds or nothing))
         return sectors
-
-    def safest(self) -> tuple[int, int] | None:
-        """The cell with the least upper bound, of the speeds that she can make.
-
-        Each critical wave on a steep beam counts as a capsize.
-        """
-        danger = self.values("rate_upper") + self.critical_waves * on_the_beam(self.headings)
-        return _greatest(np.where(self.attainable[:, None], -danger, np.nan))
-
-    def worst(self) -> tuple[int, int] | None:
-        return _greatest(self.values("rate"))
 
     def _notes(self) -> list[str]:
         return [TOO_STEEP] * self.too_steep + speed_notes(self.speeds, self.attainable)
@@ -161,10 +145,3 @@ def _spans(speeds: Array, chosen: NDArray[np.bool_], gaps: Sequence[Span] = ()) 
         if included:
             spans[-1].append(speed)
     return ", ".join(numbers.span(span[0], span[-1], "kn") for span in spans if span)
-
-
-def _greatest(table: Array) -> tuple[int, int] | None:
-    if np.isnan(table).all():
-        return None
-    row, column = divmod(int(np.nanargmax(table)), table.shape[1])
-    return row, column
