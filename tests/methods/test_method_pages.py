@@ -13,7 +13,7 @@ from capsize_atlas.core.storage import save_dataset
 from capsize_atlas.estimators import best, courses, encounters, histograms, published, regression
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.readers.sources import Sources
-from capsize_atlas.report.pages.validation import comparisons
+from capsize_atlas.risk.reproductions import comparisons
 from capsize_atlas.stages.method_pages import explain_methods, validate_methods
 from capsize_atlas.stages.methods import fit_methods
 from capsize_atlas.study import Study

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from capsize_atlas.risk.climate import HOURS_PER_YEAR
 from capsize_atlas.risk.record import TIME_FORMAT, spells, step_hours
 from capsize_atlas.sea.constants import HOUR, Array
 
@@ -155,3 +156,11 @@ def with_durations(
         table[f"hours_above_{level:g}"] = total.round(2)
         table[f"longest_spell_{level:g}"] = longest.round(2)
     return table
+
+
+def spells_by_metre(record: pd.DataFrame) -> pd.DataFrame:
+    """`duration_statistics` at each metre of Hs that has a spell, with the long ones in a year."""
+    statistics = duration_statistics(record, np.arange(1, max(record["hs"].max(), 2)))
+    statistics = statistics[statistics["spells"] > 0]
+    hours = max(step_hours(record).sum(), 1)
+    return statistics.assign(long_spells_a_year=statistics["long_spells"] * HOURS_PER_YEAR / hours)

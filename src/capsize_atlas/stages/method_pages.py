@@ -5,8 +5,9 @@ import pandas as pd
 from capsize_atlas.build.job import Job
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.core.storage import load_dataset
+from capsize_atlas.estimators.comparison import MethodResults
 from capsize_atlas.estimators.papers import METHODS
-from capsize_atlas.report.pages.methods_page import MethodResults, write_methods_page
+from capsize_atlas.report.pages.methods_page import write_methods_page
 from capsize_atlas.report.pages.validation import write_validation_page
 
 

@@ -1,6 +1,5 @@
 """A loading's page of evidence: its counts, its self-check and its files."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,9 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from capsize_atlas.estimators import best, self_check
+from capsize_atlas.estimators.comparison import BEST_LABEL, Score, score_methods
 from capsize_atlas.estimators.counting import count, poisson_interval
 from capsize_atlas.estimators.interface import Case
-from capsize_atlas.estimators.papers import METHODS
 from capsize_atlas.estimators.rare.table import PLENTY
 from capsize_atlas.estimators.rare.tallies import has_roll
 from capsize_atlas.estimators.self_check import SEAWAY
@@ -24,31 +23,6 @@ from capsize_atlas.sea.waves import buckley_height
 MOST_SEAWAYS = 30  # in the table; the download has all
 MOST_LABELS = 16
 RATIOS = (1e-3, 1e3)  # the ends of the chart of the self-check
-BEST = "Best estimate"
-
-
-@dataclass(frozen=True)
-class Score:
-    """One method's prediction of the held-out conditions for which it has a value."""
-
-    label: str
-    conditions: int
-    counted: int
-    expected: float  # capsizes, and
-    least: float  # those at its lower bounds
-    most: float  # and at its upper
-    too_many: bool
-    too_few: bool
-
-    @classmethod
-    def of(cls, label: str, predicted: pd.DataFrame) -> "Score":
-        known = predicted[predicted.rate.notna()]
-        lower, upper = known.rate_lower.to_numpy(), known.rate_upper.to_numpy()
-        expected, least, most = (
-            float(rates @ known.hours.to_numpy()) for rates in (known.rate.to_numpy(), lower, upper)
-        )
-        refuted = self_check.too_many(known, upper), self_check.too_few(known, lower)
-        return cls(label, len(known), int(known.capsizes.sum()), expected, least, most, *refuted)
 
 
 def write_evidence_page(
@@ -99,14 +73,7 @@ def write_evidence_page(
 
 
 def _check(page: Page, trial: self_check.Split, case: Case, fitted: xr.Dataset) -> dict[str, Any]:
-    names = [f"rate{suffix}" for suffix in best.SUFFIXES]
-    own = trial.held_out.assign(**{name: fitted[f"held_out_{name}"].to_numpy() for name in names})
-    scores, table = [Score.of(BEST, own)], own
-    for method in METHODS:
-        predicted = self_check.predict_held_out(method.module, trial, case)
-        scores.append(Score.of(method.label, predicted))
-        renamed = predicted[names].rename(columns=lambda name: name.replace("rate", ""))
-        table = table.join(renamed.add_prefix(f"rate_{method.name}"))
+    scores, table = score_methods(trial, case, fitted)
     return {
         "scores": scores,
         "seaways": len(trial.held_out.groupby(SEAWAY)),
@@ -149,7 +116,7 @@ def _check_chart(scores: list[Score]) -> Figure:
         axes.plot(chance, [row, row], color=GRID, lw=14, solid_capstyle="butt", zorder=1)
         ratios = np.array([score.expected, score.least, score.most]) / score.counted
         ratio, *ends = ratios.clip(*RATIOS)
-        colour = SERIES[0] if score.label == BEST else MUTED
+        colour = SERIES[0] if score.label == BEST_LABEL else MUTED
         marker = {RATIOS[0]: "<", RATIOS[1]: ">"}.get(ratio, "o")
         axes.plot(ends, [row, row], color=colour)
         axes.plot(ratio, row, marker, color=colour, ms=7, clip_on=False)

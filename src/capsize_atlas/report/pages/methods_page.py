@@ -1,7 +1,6 @@
 """A loading's page of the papers' methods, each beside the counts."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
@@ -11,7 +10,15 @@ import xarray as xr
 from capsize_atlas.core import numbers
 from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.core.verdicts import probability, rate_limit
-from capsize_atlas.estimators import best, constancy, regression
+from capsize_atlas.estimators import constancy, regression
+from capsize_atlas.estimators.comparison import (
+    BEST,
+    BEST_LABEL,
+    PLENTY,
+    MethodResults,
+    median_bias,
+    rates_beside_counts,
+)
 from capsize_atlas.estimators.courses import COURSE, NOT_SIMULATED, has_value
 from capsize_atlas.estimators.histograms import wave_shares
 from capsize_atlas.estimators.papers import METHODS
@@ -19,29 +26,16 @@ from capsize_atlas.report.charts import method_charts
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.routing_table import routing_table
-from capsize_atlas.sea.spectra import from_peak_period
 from capsize_atlas.study.methods import ExplainedSailingCondition
 
 MOST_SEAWAYS = 12  # in the table and chart of one sailing condition; the download has all
 MOST_CURVES = 4
-PLENTY = 5  # capsizes, for a counted rate to be worth comparing with
-BEST = "best"
-LABELS = {method.name: method.label for method in METHODS} | {BEST: "Best estimate"}
+LABELS = {method.name: method.label for method in METHODS} | {BEST: BEST_LABEL}
 
 
-@dataclass(frozen=True)
-class MethodResults:
-    """One loading's runs, and all that was made of them."""
-
-    runs: pd.DataFrame
-    counts: xr.Dataset
-    fits: dict[str, xr.Dataset]  # by the method's name
-    model: xr.Dataset
-
-
-def write_methods_page(folder: PageFolder, evidence: MethodResults) -> None:
+def write_methods_page(folder: PageFolder, results: MethodResults) -> None:
     page = Page(folder, "methods.md", "The papers' methods")
-    conditions = _conditions(evidence, folder.study.spectrum.enhancement)
+    conditions = rates_beside_counts(results, folder.study.spectrum.enhancement)
     sailing = _sailing_condition_to_explain(conditions, folder.study.methods.explain)
     rows = _on(conditions, sailing)
     rows = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, MOST_SEAWAYS).round().astype(int))]
@@ -50,10 +44,14 @@ def write_methods_page(folder: PageFolder, evidence: MethodResults) -> None:
         study=folder.study,
         cutoff=folder.study.spectrum.cutoff(folder.ship.length),
         methods=[
-            (each, int(has_value(evidence.fits[each.name]).sum()), _bias(each.name, conditions))
+            (
+                each,
+                int(has_value(results.fits[each.name]).sum()),
+                median_bias(each.name, conditions),
+            )
             for each in METHODS
         ],
-        gaps=_gaps(evidence.fits),
+        gaps=_gaps(results.fits),
         simulated=len(conditions.groupby(list(COURSE))),
         saturated=int(conditions.counted_rate.isna().sum()),
         plenty=PLENTY,
@@ -69,28 +67,14 @@ def write_methods_page(folder: PageFolder, evidence: MethodResults) -> None:
             "edge is at or below it.",
         ),
         download=page.csv(conditions.rename(columns=_csv_name), "methods", "Every condition", 4),
-        crtf=_crtf_charts(page, evidence.fits, sailing, rows),
-        regression=_regression(page, evidence.fits["regression"], sailing),
+        crtf=_crtf_charts(page, results.fits, sailing, rows),
+        regression=_regression(page, results.fits["regression"], sailing),
         routing=routing_table(
-            folder, _on(evidence.runs, sailing), evidence.fits, evidence.model, sailing
+            folder, _on(results.runs, sailing), results.fits, results.model, sailing
         ),
-        timing=_timing(page, evidence.runs, conditions, sailing),
-        effort=_effort(page, evidence.runs, conditions),
+        timing=_timing(page, results.runs, conditions, sailing),
+        effort=_effort(page, results.runs, conditions),
     )
-
-
-def _conditions(evidence: MethodResults, gamma: float) -> pd.DataFrame:
-    """A row for each simulated condition: its counts, and each method's rate and bounds."""
-    counts = evidence.counts.rename(seaway_hs="hs", seaway_tp="tp")
-    hs, tp = counts.hs.to_numpy(), counts.tp.to_numpy()
-    found = {m.name: m.module.predict(evidence.fits[m.name], hs, tp) for m in METHODS}
-    for name, rates in (found | {BEST: best.predict(evidence.model, hs, tp)}).items():
-        for bound in ("", "_lower", "_upper"):
-            counts[name + bound] = ("seaway", *COURSE), rates["rate" + bound].to_numpy()
-    table = counts.to_dataframe().reset_index().query("runs > 0").drop(columns="seaway")
-    table = table.set_index(CONDITION).sort_index().reset_index()
-    table.insert(2, "tz", from_peak_period(table.tp, "tz", gamma))
-    return table
 
 
 def _csv_name(column: str) -> str:
@@ -116,12 +100,6 @@ def _sailing_condition_to_explain(
 
 def _on(rows: pd.DataFrame, sailing: dict[str, float]) -> pd.DataFrame:
     return rows[(rows.speed == sailing["speed"]) & (rows.heading == sailing["heading"])]
-
-
-def _bias(name: str, conditions: pd.DataFrame) -> float | None:
-    """A method's rate over the counted one, where capsizes are plentiful."""
-    ratios = (conditions[name] / conditions.counted_rate)[conditions.capsizes >= PLENTY].dropna()
-    return float(np.median(ratios)) if len(ratios) else None
 
 
 def _gaps(fits: dict[str, xr.Dataset]) -> list[tuple[str, str, str]]:

@@ -12,8 +12,8 @@ from capsize_atlas.risk.climate import HOURS_PER_YEAR
 from capsize_atlas.risk.record import hours_above, step_hours
 from capsize_atlas.risk.storms import (
     LONGEST_LULL,
-    duration_statistics,
     fit_power_law,
+    spells_by_metre,
     storm_durations,
     with_durations,
 )
@@ -47,9 +47,7 @@ def write_storm_page(
         notional=synthetic,
     )
     peak, hours = record.iloc[int(record["hs"].argmax())], step_hours(record).sum()
-    statistics = duration_statistics(record, np.arange(1, max(peak["hs"], 2)))
-    statistics = statistics[statistics["spells"] > 0]
-    statistics["long_spells_a_year"] = statistics["long_spells"] * HOURS_PER_YEAR / max(hours, 1)
+    statistics = spells_by_metre(record)
     levels = [threshold, *statistics["hs"][statistics["hs"] > threshold]]
     table = with_durations(record, storms, levels)
     table.insert(0, "storm", np.arange(len(table)) + 1)
