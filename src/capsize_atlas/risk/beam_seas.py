@@ -78,5 +78,8 @@ def steep_beam(
     hazard: BeamHazard | None, hs: ArrayLike, tp: ArrayLike, heading: ArrayLike
 ) -> NDArray[np.bool_]:
     """Whether each is a beam sea that can hold her critical wave, by the advice criterion."""
-    holds = hazard is not None and hazard.exceeds(hazard.study.risk.advice_criterion, hs, tp)
+    if hazard is None:
+        return np.zeros(np.shape(heading), bool)
+    advice = hazard.study.risk.advice
+    holds = hazard.per_hour(hs, tp) > rate_limit(advice.probability, advice.hours)
     return np.asarray(on_the_beam(heading) & holds)

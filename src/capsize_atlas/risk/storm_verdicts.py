@@ -1,6 +1,5 @@
 """A loading's verdicts in one buoy's recorded storms."""
 
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -40,9 +39,10 @@ def most_dangerous(verdicts: pd.DataFrame) -> list[int]:
     return list(ranked.sort_values(["min", "max"], ascending=False, kind="stable").index)
 
 
-def storms_passed(verdicts: pd.DataFrame) -> dict[Any, int]:
+def storms_passed(verdicts: pd.DataFrame) -> dict[str, int]:
     """How many she passes in the "best" sailing condition, and in the "worst"."""
-    return verdicts["verdict"].eq(PASS).groupby(verdicts["course"]).sum().to_dict()
+    passed = verdicts["verdict"].eq(PASS).groupby(verdicts["course"]).sum()
+    return {str(choice): int(count) for choice, count in passed.items()}
 
 
 def probability_so_far(history: History) -> Array:
