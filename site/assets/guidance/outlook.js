@@ -2,7 +2,8 @@
 "use strict";
 
 Guidance.Outlook = class {
-  // `margin` is {hs, period, heading, speed}: how far off each may be. `limit` is in capsizes per hour.
+  // `margin` is {hs, period, heading, speed}: how far off each may be. `limit` is in capsizes per
+  // hour.
   constructor(loading, hs, period, tpPerPeriod, limit, margin, tz) {
     const { NoFigure, inSea } = Guidance.seas;
     this.limit = limit;

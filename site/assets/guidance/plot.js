@@ -1,4 +1,5 @@
-// The polar plot, drawn as report/polar/plot.py draws it: colour shows the upper bound, hatching the
+// The polar plot, drawn as report/polar/plot.py draws it: colour shows the upper bound, hatching
+// the
 // verdict, and what is unknown is dotted grey.
 "use strict";
 

@@ -1,4 +1,5 @@
-// Between the simulated speeds and headings, by McTaggart et al., eq. 5, as in core/sailing_conditions.py.
+// Between the simulated speeds and headings, by McTaggart et al., eq. 5, as in
+// core/sailing_conditions.py.
 // A polar is {speeds, headings, best, lower, upper, evidence}; its tables run along each speed.
 "use strict";
 
@@ -43,7 +44,8 @@
     ];
   }
 
-  // Whether the sailing condition at two brackets of a polar's axes lies in a gap. Its edges do not.
+  // Whether the sailing condition at two brackets of a polar's axes lies in a gap. Its edges do
+  // not.
   function inGap({ speeds, headings }, row, column) {
     const widest = Guidance.data.widestSteps;
     return (

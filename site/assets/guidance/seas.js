@@ -2,7 +2,8 @@
 "use strict";
 
 Guidance.seas = (() => {
-  const { ON_GRID, NONE, EXTRAPOLATED, bracket, union, weakest, ratesAt } = Guidance.sailingConditions;
+  const { ON_GRID, NONE, EXTRAPOLATED, bracket, union, weakest, ratesAt } =
+    Guidance.sailingConditions;
   const { number } = Guidance.numbers;
 
   // There is no figure, and the message says why.

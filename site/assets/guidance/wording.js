@@ -2,7 +2,8 @@
 "use strict";
 
 Guidance.wording = (() => {
-  const { number, counted, duration, odds, direction, sailingCondition, compass } = Guidance.numbers;
+  const { number, counted, duration, odds, direction, sailingCondition, compass } =
+    Guidance.numbers;
   const { union, speedGaps, headingGaps } = Guidance.sailingConditions;
 
   const MARGIN = "1\u00a0m more of Hs and 1\u00a0s either way in period";

@@ -35,7 +35,7 @@ def fine_axes(hs: Array, tp: Array) -> tuple[Array, Array]:
 
 
 def inferred(hs: Array, tp: Array, upper: Array) -> FineBound:
-    """What the grid's `upper` alone can vouch for.
+    """The bound between seas, inferred from the grid's `upper` alone.
 
     From one whole metre and second to the next, it sags under the model's by at most `table.SAG`.
     Over any other step of Hs the higher sea's bound holds, as the model's rises. Over any other

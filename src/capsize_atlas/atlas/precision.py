@@ -17,9 +17,9 @@ def single(values: ArrayLike, direction: Direction) -> NDArray[np.float32]:
     rounded: NDArray[np.float32] = np.array(np.clip(exact, least, _LIMITS.max), np.float32)
     if direction == "nearest":
         return rounded
-    flattering, towards = (rounded > exact, 0) if direction == "down" else (rounded < exact, np.inf)
+    inward, towards = (rounded > exact, 0) if direction == "down" else (rounded < exact, np.inf)
     with np.errstate(over="ignore"):
-        np.nextafter(rounded, np.float32(towards), out=rounded, where=flattering)
+        np.nextafter(rounded, np.float32(towards), out=rounded, where=inward)
     return rounded
 
 

@@ -66,16 +66,16 @@ class Options:
         return cls(speed, own.heading_after(turn), turn, effort.round(DECIMALS))
 
     def passing(self, outlook: Outlook, upper: Array) -> tuple[int | None, int | None]:
-        """The least effort that plainly passes, and any greater one that has more in hand.
+        """The smallest change that plainly passes, and any larger one with more margin.
 
         That is the least to be out of a narrow gap, and to pass with the margin if any does.
         """
         passes = (upper <= outlook.limit) & ~outlook.steep_beam(self.heading)
-        roomy = passes & ~outlook.in_narrow_gap(self.speed, self.heading)
-        sturdy = roomy & (outlook.margin_verdict(self.speed, self.heading) == PASS)
+        wide_enough = passes & ~outlook.in_narrow_gap(self.speed, self.heading)
+        with_margin = wide_enough & (outlook.margin_verdict(self.speed, self.heading) == PASS)
         least, better = (
             self._first(allowed, self.effort, _rank(upper))
-            for allowed in (passes, sturdy if sturdy.any() else roomy)
+            for allowed in (passes, with_margin if with_margin.any() else wide_enough)
         )
         return least, None if better == least else better
 
@@ -89,7 +89,7 @@ class Options:
 
 
 def manoeuvre(outlook: Outlook, own: OwnShip, turn: float, speed: float) -> Manoeuvre:
-    """Turning first or changing speed first, whichever keeps the worst moment milder."""
+    """Turning first or changing speed first, whichever has the lower peak risk."""
     turns, speeds = _steps(0, turn), _steps(own.speed, speed)
     ways = {
         True: [(0.0, each) for each in speeds] + [(each, speed) for each in turns],
@@ -116,7 +116,7 @@ def manoeuvre(outlook: Outlook, own: OwnShip, turn: float, speed: float) -> Mano
 
 
 def _turns(own: OwnShip, headings: Array) -> Array:
-    """Round turns, and those that put her on a simulated heading with the seas on either side."""
+    """Regular turns, and those that put her on a simulated heading with the seas on either side."""
     onto = np.concatenate([headings, -headings]) + own.waves_from - own.course
     return np.union1d(np.arange(-180, 181, TURN_STEP), (onto % 360 - 180).round(9)) + 0.0
 

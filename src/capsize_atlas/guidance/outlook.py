@@ -17,7 +17,7 @@ from capsize_atlas.sea.constants import Array
 # Seas are judged by eye, so a verdict is also tried in the seas that this one might really be.
 HS_MARGIN = 1.0  # m, upward
 PERIOD_MARGIN = 1.0  # s either way, in the kind of period that was given
-# She cannot be held in a pass that has none this far to either side, in heading or in speed.
+# A pass is too narrow to hold unless it extends this far to one side, in heading and in speed.
 HEADING_TOLERANCE = 10.0  # degrees
 SPEED_TOLERANCE = 2.0  # knots
 
@@ -76,10 +76,10 @@ class Outlook:
             held = np.clip(np.add(speed, faster), self.polar.speeds[0], self.polar.speeds[-1])
             return self.plainly_passes(held, np.add(heading, turn))
 
-        roomy = (passes(0, -HEADING_TOLERANCE) | passes(0, HEADING_TOLERANCE)) & (
+        wide_enough = (passes(0, -HEADING_TOLERANCE) | passes(0, HEADING_TOLERANCE)) & (
             passes(-SPEED_TOLERANCE, 0) | passes(SPEED_TOLERANCE, 0)
         )
-        return np.asarray(self.plainly_passes(speed, heading) & ~roomy)
+        return np.asarray(self.plainly_passes(speed, heading) & ~wide_enough)
 
     def margin_verdict(self, speed: ArrayLike, heading: ArrayLike) -> NDArray[np.str_]:
         """The worst verdict within the margin. A sea that the atlas lacks is undetermined."""

@@ -1,4 +1,4 @@
-"""The one door to a study's input files. It notes each file used, for staleness and the audit."""
+"""All access to a study's input files. It notes each file used, for staleness and the audit."""
 
 import glob
 import os

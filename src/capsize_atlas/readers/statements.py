@@ -9,7 +9,7 @@ from capsize_atlas.readers import units
 from capsize_atlas.readers.columns import FIELDS, UNITS
 from capsize_atlas.readers.units import Dimension
 
-Outcome = Literal["capsized", "failed", "survived"]
+StatedOutcome = Literal["capsized", "failed", "survived"]
 
 _LONGEST = 2000  # characters that are looked at
 _TOKEN = re.compile(r"h1/3|(?:m|ft|km)/(?:sec|s|h)\b|[^\W\d_][^\W_]*|\d+(?:[.,]\d+)?|[°;,]")
@@ -147,11 +147,11 @@ def speaks_of_compass(text: str) -> bool:
     return _COMPASS.search(text[:_LONGEST].casefold().replace("_", " ")) is not None
 
 
-def stated_outcome(text: str) -> Outcome | None:
+def stated_outcome(text: str) -> StatedOutcome | None:
     """How a run ended, by a status or a remark; `failed` if it was not run to its end."""
     said = words(text)
     denied = False
-    patterns: dict[Outcome, re.Pattern[str]] = {"capsized": _CAPSIZED, "failed": _FAILED}
+    patterns: dict[StatedOutcome, re.Pattern[str]] = {"capsized": _CAPSIZED, "failed": _FAILED}
     for outcome, pattern in patterns.items():
         for found in pattern.finditer(said):
             if not _DENIED.search(said[: found.start()]):

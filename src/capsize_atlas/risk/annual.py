@@ -24,7 +24,7 @@ _SLICES = (np.arange(360) + 0.5) / 2  # headings at which a sector's share is sa
 
 
 def operating_words(way: Operating, climate: Climate) -> str:
-    """No year in a climate of ships that avoid storms is one with no avoiding action."""
+    """The way of operating in words, allowing for a climate whose own ships avoid storms."""
     if way == "no-action" and climate.storms_avoided:
         return "With no further avoiding action"
     return OPERATING_WORDS[way]
@@ -37,7 +37,7 @@ def annual_probability(hourly: ArrayLike, at_sea: float) -> Array:
 
 
 def hourly_probability(annual: float, at_sea: float) -> float:
-    """Eq. 2 turned round."""
+    """Eq. 2, solved for the hourly probability."""
     return float(-np.expm1(np.log1p(-annual) / (at_sea * HOURS_PER_YEAR)))
 
 

@@ -18,7 +18,7 @@ from capsize_atlas.study.risk import Criterion
 
 EVERY_COURSE, SOME_COURSE = "every-course", "some-course"
 
-# The columns of criteria.csv. Those up to `verdict` are the contract's.
+# The columns of criteria.csv. Those up to `verdict` keep their names and order.
 COLUMNS = {
     **dict.fromkeys(["ship", "loading", "criterion", "scope"], "str"),
     **dict.fromkeys(["hs", "tp", "value", "lower", "upper", "limit"], "float64"),

@@ -1,6 +1,5 @@
 """A loading's verdicts in one buoy's recorded storms."""
 
-
 import numpy as np
 import pandas as pd
 

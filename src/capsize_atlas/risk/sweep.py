@@ -44,7 +44,7 @@ class Sweep:
         return self._in_seas(heights, tp, highest)
 
     def for_limits(self, recorded: pd.DataFrame) -> pd.DataFrame:
-        """`extremes` in the seas that a limit on Hs speaks for.
+        """`extremes` in the seas that a limit on Hs covers.
 
         They are those of the grid's periods up to the steepest, and the `recorded` seas (hs, tp) of
         other periods. Among the latter, one far too steep has a faulty period, and is left out.

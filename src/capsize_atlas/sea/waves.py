@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.sea.constants import GRAVITY, Array
 
-BUCKLEY_STEEPNESS = 0.00776  # Hs / (g Tp²); recalled, not checked against Buckley (1988)
+BUCKLEY_STEEPNESS = 0.00776  # Hs / (g Tp²); not checked against Buckley (1988)
 ENVELOPE_SLACK = 1.01  # so that a sea on the envelope is not put beyond it by rounding
 
 

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from capsize_atlas.readers import units
-from capsize_atlas.readers.archives.history_notes import Outcome, outcome_in
+from capsize_atlas.readers.archives.history_notes import NotedOutcome, outcome_in
 from capsize_atlas.readers.columns import is_header
 from capsize_atlas.readers.numbers import MISSING
 from capsize_atlas.readers.statements import stated_outcome
@@ -41,7 +41,7 @@ class Flag:
     words: Sequence[str]
     codes: Array  # for each sample, the place of its value in `words`
 
-    def first(self, outcome: Outcome) -> int | None:
+    def first(self, outcome: NotedOutcome) -> int | None:
         """The first sample that tells of this outcome."""
         telling = [code for code, word in enumerate(self.words) if self._says(word) == outcome]
         rows = np.flatnonzero(np.isin(self.codes, telling))
@@ -57,7 +57,7 @@ class Flag:
     def word(self, sample: int) -> str:
         return self.words[int(self.codes[sample])]
 
-    def _says(self, word: str) -> Outcome:
+    def _says(self, word: str) -> NotedOutcome:
         truth = _truth(word)
         if truth is None:
             said = None if _PASSING.search(word) else stated_outcome(word)

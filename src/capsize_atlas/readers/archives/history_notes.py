@@ -10,7 +10,7 @@ from capsize_atlas.readers import units
 from capsize_atlas.readers.columns import dimension_of, is_header
 from capsize_atlas.readers.statements import stated_units, stated_zero_heading
 
-Outcome = Literal["capsized", "failed", ""]
+NotedOutcome = Literal["capsized", "failed", ""]
 
 STEPS = r"(?:time ?)?(?:steps?|frames?|samples?|iterations?|increments?|ticks?|counts?)"
 
@@ -90,7 +90,9 @@ class Notes:
     zero_heading: str = ""
     conditions: list[tuple[str, float, str]] = field(default_factory=list)  # field, value, unit
     largest_rolls: list[tuple[float, str]] = field(default_factory=list)  # with any unit
-    outcomes: dict[Outcome, str] = field(default_factory=dict)  # with the line that tells of it
+    outcomes: dict[NotedOutcome, str] = field(
+        default_factory=dict
+    )  # with the line that tells of it
     capsize_time: float | None = None  # s
 
 
@@ -114,7 +116,7 @@ def read_notes(lines: Iterable[str]) -> Notes:
 
 
 @lru_cache(maxsize=1024)
-def outcome_in(text: str) -> Outcome:
+def outcome_in(text: str) -> NotedOutcome:
     """What a line or a cell says became of the run."""
     clauses = _CLAUSE.split(_plain(text))
     if any(_asserts(_CAPSIZED, clause) for clause in clauses):

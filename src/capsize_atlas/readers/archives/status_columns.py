@@ -11,7 +11,7 @@ from capsize_atlas.readers.archives.conditions import Settings, converted
 from capsize_atlas.readers.archives.value_checks import Marker, Mask, Values
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.numbers import MISSING
-from capsize_atlas.readers.statements import Outcome, stated_outcome, words
+from capsize_atlas.readers.statements import StatedOutcome, stated_outcome, words
 from capsize_atlas.readers.tables import Table
 from capsize_atlas.sea.constants import Array
 
@@ -144,7 +144,7 @@ class Testimony:
         else:
             self._unclear(index, upright & (roll >= self.settings.capsize_angle))
 
-    def _yes_or_no(self, index: int, name: str, meaning: Outcome, upright: Mask) -> None:
+    def _yes_or_no(self, index: int, name: str, meaning: StatedOutcome, upright: Mask) -> None:
         no, blank = self._cells_in(index, _NO), self._cells_in(index, MISSING)
         if meaning == "failed":
             failed = ~no & ~blank & ~self._outcomes(index)["survived"]
@@ -196,7 +196,7 @@ class Testimony:
             if len(pc.unique(codes)) > 1 or re.search(r"code|exit|rc|ierr", header):
                 self._unclear(index, upright & unknown & ~self._cells_in(index, _NO[:2]))
 
-    def _outcomes(self, index: int) -> dict[Outcome, Mask]:
+    def _outcomes(self, index: int) -> dict[StatedOutcome, Mask]:
         # With its digits alike, a column of a million names or remarks has few kinds of cell.
         cells = pc.replace_substring_regex(self.table.rows.column(index), r"[1-9]\d*", "1")
         encoded = cells.dictionary_encode()
@@ -206,5 +206,5 @@ class Testimony:
                 for text in encoded.dictionary.to_pylist()
             ]
         )[encoded.indices.to_numpy()]
-        outcomes: list[Outcome] = ["capsized", "failed", "survived"]
+        outcomes: list[StatedOutcome] = ["capsized", "failed", "survived"]
         return {outcome: said == outcome for outcome in outcomes}

@@ -1,4 +1,4 @@
-"""A run gives exposure only where its table shows that it was run, and that she survived it."""
+"""A run counts as exposure only where its table shows that it was run, and that she survived."""
 
 import numpy as np
 import pandas as pd

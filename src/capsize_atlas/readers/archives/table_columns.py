@@ -136,7 +136,7 @@ def _no_column(name: str, table: Table, chosen: dict[str, Column]) -> ColumnErro
 
 
 def misspelling_of(name: str, headers: list[str]) -> str | None:
-    """A header that is a slip of the pen for `name`. One with a further word means another thing,
+    """A header that is a misspelling of `name`. One with a further word means another thing,
     as `total duration` does, and a short name has no slips: `run` is not `runs`."""
     wanted = units.key(name)
     spelt = {units.key(header.partition("[")[0].partition("(")[0]): header for header in headers}

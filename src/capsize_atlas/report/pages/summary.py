@@ -42,7 +42,7 @@ class ShortTerm(BaseModel):
     untested: bool  # whether a pass rests on rates below the lowest tested
     every_course: float | None
     some_course: float | None
-    every_course_at_best: float | None  # at the kindest period; the two above hold at any
+    every_course_at_best: float | None  # at the most favourable period; the two above hold at any
     set_by: dict[str, str]  # for each limit, any sea that sets it and has no square to show so
     squares: list[list[Square]]  # by Hs, then Tp
 
@@ -128,8 +128,8 @@ class LoadingSummary(BaseModel):
             said += f" With the right course and speed she passes {self.reach(some, self.advice)}."
         if some != self.hs[-1]:
             said += " Above that, there are wave periods at which no course is shown to pass."
-        if (kindest := self.advice.every_course_at_best) != every:
-            said += f" At some periods every course passes {self.reach(kindest, self.advice)}."
+        if (at_best := self.advice.every_course_at_best) != every:
+            said += f" At some periods every course passes {self.reach(at_best, self.advice)}."
         return said
 
     def scope(self) -> str:
