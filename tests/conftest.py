@@ -7,7 +7,14 @@ import pytest
 from filelock import FileLock
 from support import small_study
 from support.command import run
-from support.needs import require
+from support.needs import reference_data
+from support.speed import is_slow
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` chooses
+def pytest_collection_modifyitems(items):
+    for item in filter(is_slow, items):
+        item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -22,9 +29,7 @@ def no_downloads():
 @pytest.fixture(scope="session")
 def shared():
     """The reference data beside the checkout, which is not distributed with it."""
-    folder = Path(os.environ.get("CAPSIZE_ATLAS_SHARED", Path(__file__).parents[2] / "shared"))
-    require((folder / "study").is_dir(), "the reference data in ../shared is not here")
-    return folder
+    return reference_data()
 
 
 def built_once(name, write, tmp_path_factory):

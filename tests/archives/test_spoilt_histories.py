@@ -16,6 +16,8 @@ from support.histories import (
 
 from capsize_atlas.core.problems import InputError
 
+pytestmark = pytest.mark.slow
+
 
 def changes(frame, random):
     """One history, spoilt in each way."""

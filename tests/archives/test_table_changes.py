@@ -7,6 +7,8 @@ from support.archives import doubts, read_with_warnings
 
 from capsize_atlas.core.problems import InputError
 
+pytestmark = pytest.mark.slow
+
 ANGLE = 60
 SEEDS = range(4)
 

@@ -13,6 +13,7 @@ def archive(random, conditions=40, runs=30, delay=0.0):
     return table(hs=hs, capsize_time=np.where(time < 1800, time, np.nan))
 
 
+@pytest.mark.slow
 def test_constant_rates_raise_no_alarm():
     random = np.random.default_rng(0)
     found = [constancy.check(archive(random)) for _ in range(60)]

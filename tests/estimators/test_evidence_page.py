@@ -15,6 +15,8 @@ from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages import model
 from capsize_atlas.study import Study
 
+pytestmark = pytest.mark.slow
+
 FILE = "<b>{{ 7*7 }}|runs.csv"
 HEIGHTS = [7.0, 9.0, 11.0, 13.0]
 

@@ -93,6 +93,7 @@ def test_line_and_errors_are_those_of_a_general_poisson_fit():
     assert at_zero == pytest.approx(covariance[0, 0])
 
 
+@pytest.mark.slow
 def test_interval_covers_the_true_rate_of_a_milder_sea():
     random, hs, tp = np.random.default_rng(2), np.array([5.0]), np.array([11.0])
     runs = pd.concat(archive(random, 100).assign(trial=trial) for trial in range(100))

@@ -19,6 +19,8 @@ from capsize_atlas.stages.methods import fit_methods
 from capsize_atlas.study import Study
 from capsize_atlas.study.methods import Methods
 
+pytestmark = pytest.mark.slow
+
 LOADINGS = {"deep": {"archives": "runs.csv", "capsize_angle": 60}}
 STUDY = Study(zero_heading="following", ships={"cutter": {"length": 90, "loadings": LOADINGS}})
 

@@ -56,6 +56,7 @@ def plan_for(loading, hours):
     return spend({("ship", "loading"): loading}, hours)
 
 
+@pytest.mark.slow
 def test_the_plan_settles_twice_as_many_cells_as_more_of_the_same_runs(archive, loading):
     def settled(table):
         after = fit(pd.concat([loading.runs, simulate(table, seed=1)], ignore_index=True))
