@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.json
 # The example study. Its ships are invented, and their runs come from the built-in roll simulator,
 # so it builds with no network and no licence. README.md, beside this file, shows what to change.
 

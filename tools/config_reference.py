@@ -1,9 +1,8 @@
-"""Write docs/config.md from the config's models: python tools/config_reference.py"""
+"""The manual's page of config keys, from the config's models."""
 
 import json
 import typing
 from collections.abc import Iterator
-from pathlib import Path
 
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
@@ -11,7 +10,6 @@ from pydantic_core import to_jsonable_python
 from capsize_atlas.study import Study
 from capsize_atlas.study.section import Section
 
-REFERENCE = Path(__file__).parents[1] / "docs" / "config.md"
 INTRODUCTION = """\
 # Config reference
 
@@ -19,7 +17,17 @@ Every key of `config/config.yaml`; [the example](../config/config.yaml) shows th
 metres, seconds, knots and degrees unless stated. Paths start at the study's folder. An unknown key
 is an error that suggests the nearest known one.
 
-<!-- Written by tools/config_reference.py. Edit the models in src/capsize_atlas/study/. -->
+An editor that uses the YAML language server, such as VS Code with its YAML extension, completes and
+checks the keys as you type. The config's first line names
+[their schema](../workflow/schemas/config.schema.json), which `init` copies into the study:
+
+```yaml
+# yaml-language-server: $schema=../workflow/schemas/config.schema.json
+```
+
+The schema judges each key alone. `capsize-atlas check` has the last word.
+
+<!-- Written by `make generate`. Edit the models in src/capsize_atlas/study/. -->
 """
 
 
@@ -76,7 +84,3 @@ def tables(section: type[Section], done: set[type[Section]]) -> Iterator[str]:
 
 def reference() -> str:
     return "\n".join([INTRODUCTION, *tables(Study, set())])
-
-
-if __name__ == "__main__":
-    REFERENCE.write_text(reference(), encoding="utf-8")

@@ -19,8 +19,7 @@ class Spectrum(Section):
     shortest_wave: float = Field(0.44, gt=0)
     """Shorter waves, in ship lengths, are left out of the third and fourth moments."""
     steepest: float = Field(0.00776, gt=0, le=0.05)
-    """Hs/(g Tp²) beyond which seas rarely occur. The default is Buckley's, not checked against
-    his paper."""
+    """Hs/(g Tp²) beyond which seas rarely occur. The default is Buckley's envelope."""
 
     @property
     def enhancement(self) -> float:
@@ -65,4 +64,4 @@ class Methods(Section):
     pool_speeds: bool = False
     """Fit one regression to all the speeds of a heading, as Leadbetter's Table 1 does."""
     explain: ExplainedSailingCondition | None = None
-    """The course in the figures of each page of methods. By default one with many capsizes."""
+    """The sailing condition in each page of methods. By default one with many capsizes."""

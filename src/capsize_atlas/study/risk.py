@@ -196,7 +196,7 @@ class Risk(Section):
     """Profiles that replace `profile` for the ships named."""
     routing_hs: PositiveFloat | None = None
     """A weather routing limit on Hs, m. By default she keeps out of every sea in which some
-    course does not pass `advice_criterion`."""
+    sailing condition does not pass `advice_criterion`."""
     missions: dict[str, Mission] = {}
     """Planned passages, by name."""
     required: list[Requirement] = []
