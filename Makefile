@@ -2,14 +2,18 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: example test lint format lock clean
+.PHONY: example test quick lint format generate docs wheel lock clean
 
 example: $(VENV)/.installed  ## Install, and build the example study into results/
 	@$(BIN)/capsize-atlas build
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST)
+
+quick: $(VENV)/.installed-test  ## The tests that build nothing and start no process
+	$(PYTEST) -m "not slow"
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check
@@ -21,6 +25,16 @@ lint: $(VENV)/.installed-lint
 format: $(VENV)/.installed-lint
 	$(BIN)/ruff format
 	$(BIN)/snakefmt Snakefile workflow
+
+generate: $(VENV)/.installed  ## The config's schema, and the references of config and commands
+	$(BIN)/python tools/generate.py
+
+docs: $(VENV)/.installed-docs  ## The manual, as a site
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+	@echo "Open build/manual/index.html"
+
+wheel:  ## Install a wheel in an empty environment, and build a small example with it
+	PYTHON="$(PYTHON)" .ci/wheel
 
 # Keeps the versions that are pinned already. To move them all: make lock LOCK_FLAGS=--upgrade
 lock: | $(BIN)/pip

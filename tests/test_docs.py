@@ -1,11 +1,15 @@
+import pkgutil
 import re
-import runpy
 
+import generate
 import pytest
+import yaml
 
+import capsize_atlas
 from capsize_atlas.core.resources import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [ROOT / name for name in ("README.md", "CONTRIBUTING.md", "config/README.md")]
+PAGES += sorted(ROOT.glob("docs/**/*.md"))
 
 
 def text(page):
@@ -35,9 +39,32 @@ def test_the_readme_lists_every_page():
     assert unlisted == []
 
 
-def test_the_config_reference_is_that_of_the_models():
-    tool = runpy.run_path(str(ROOT / "tools/config_reference.py"))
-    assert text(tool["REFERENCE"]) == tool["reference"](), "run tools/config_reference.py"
+@pytest.mark.parametrize("name", generate.GENERATED)
+def test_each_generated_file_is_current(name):
+    assert text(ROOT / name) == generate.GENERATED[name](), "run `make generate`"
+
+
+def test_the_api_page_has_every_public_name():
+    shown = re.findall(r"(?m)^::: capsize_atlas\.(\w+)$", text(ROOT / "docs/python-api.md"))
+    assert sorted(shown) == sorted(capsize_atlas.__all__)
+
+
+def test_the_citation_is_of_this_version():
+    assert yaml.safe_load(text(ROOT / "CITATION.cff"))["version"] == capsize_atlas.__version__
+
+
+def test_hosted_ci_calls_the_targets_that_the_script_does():
+    hosted = yaml.safe_load(text(ROOT / ".github/workflows/ci.yml"))["jobs"]["make"]
+    called = re.findall(r"(?m)^make (\w+)", text(ROOT / ".ci/run"))
+    assert sorted(hosted["strategy"]["matrix"]["target"]) == sorted(called)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_each_module_or_function_that_a_page_names_exists(page):
+    names = re.findall(r"`((?:atlas|core|estimators|report|sea)\.[\w.]+)`", text(page))
+    for name in names:
+        if not name.endswith((".nc", ".css", ".md", ".py")):
+            assert pkgutil.resolve_name(f"capsize_atlas.{name}")
 
 
 def test_the_readmes_two_lines_for_real_storms_are_in_the_example():
