@@ -11,7 +11,7 @@ from capsize_atlas.atlas.about import About
 from capsize_atlas.atlas.fine_bound import FINE_BOUND, FINE_CELL
 from capsize_atlas.atlas.identity import identity
 from capsize_atlas.core.problems import InputError, Problem
-from capsize_atlas.core.storage import load_dataset
+from capsize_atlas.core.storage import load_dataset, save_dataset
 
 FORMAT_ATTRIBUTE = "format_version"
 FORMAT_VERSION = 1  # raised only for a change that older programs would misread
@@ -33,7 +33,7 @@ def save_atlas(atlas: xr.Dataset, path: Path) -> None:
             chosen.update(zlib=True, complevel=4, fletcher32=True, chunksizes=variable.shape)
         if variable.dtype == np.int64:
             chosen["dtype"] = "int32"
-    atlas.drop_encoding().to_netcdf(path, engine="netcdf4", format="NETCDF4", encoding=encoding)
+    save_dataset(atlas.drop_encoding(), path, encoding)
 
 
 def open_atlas(path: str | os.PathLike[str]) -> xr.Dataset:

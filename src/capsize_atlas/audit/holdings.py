@@ -10,12 +10,15 @@ from typing import IO, Protocol
 from capsize_atlas.audit.manifest import Manifest, parse_manifest
 from capsize_atlas.core import layout
 from capsize_atlas.core.digests import files_named
+from capsize_atlas.core.drives import drive_of
+from capsize_atlas.core.litter import is_litter
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.config import CONFIG_FILE
 from capsize_atlas.readers.sources import Sources
 
 MANIFEST = layout.MANIFEST.as_posix()
 _NEST = "capsize-atlas-study/"
+_OTHER_DRIVES = "other-drives"
 _NOT_RESULTS = {layout.WORK.name, layout.LOGS.name, "README.md"}
 
 
@@ -53,7 +56,7 @@ class StudyFolder:
         entries = [
             f"{layout.RESULTS}/{entry.name}"
             for entry in (self.folder / layout.RESULTS).iterdir()
-            if entry.name not in _NOT_RESULTS
+            if entry.name not in _NOT_RESULTS and not is_litter(entry.name)
         ]
         return [*sorted(map(sources.name, matched)), *files_named(self.folder, entries)]
 
@@ -64,7 +67,9 @@ class StudyFolder:
 class Release:
     def __init__(self, archive: zipfile.ZipFile, file: str) -> None:
         self._archive = archive
-        self._members = [member for member in archive.namelist() if not member.endswith("/")]
+        self._members = [
+            name for name in archive.namelist() if not name.endswith("/") and not is_litter(name)
+        ]
         roots = [name.removesuffix(MANIFEST) for name in self._members if name.endswith(MANIFEST)]
         if not roots:
             raise InputError(Problem(file, None, f"This is no release: it holds no {MANIFEST}."))
@@ -74,12 +79,16 @@ class Release:
 
     def open(self, name: str) -> IO[bytes]:
         try:
-            return self._archive.open(posixpath.normpath(self._root + name))
+            return self._archive.open(member_name(self._root, name))
         except KeyError:
             raise FileNotFoundError(name) from None
 
     def candidates(self) -> list[str]:
-        return [posixpath.relpath(f"/{member}", f"/{self._root}") for member in self._members]
+        inputs = {member_name(self._root, name): name for name in self.manifest.inputs}
+        return [
+            inputs.get(member) or posixpath.relpath(f"/{member}", f"/{self._root}")
+            for member in self._members
+        ]
 
     def should_hold(self, name: str) -> bool:
         return self._has_inputs or name == CONFIG_FILE
@@ -101,6 +110,13 @@ def open_holdings(path: Path) -> Iterator[Holdings]:
 def nest(manifest: Manifest) -> str:
     """Where to put a copy of the study, so that inputs beside its folder stay inside the copy."""
     return _NEST * max((name.split("/").count("..") for name in manifest.inputs), default=0)
+
+
+def member_name(root: str, name: str) -> str:
+    """A file's place in a release whose study is at `root`. `D:/a` goes to `other-drives/D/a`."""
+    if drive_of(name):
+        name = f"{_OTHER_DRIVES}/{name.replace(':', '', 1)}"
+    return posixpath.normpath(root + name)
 
 
 def result_names(manifest: Manifest) -> dict[str, str]:

@@ -11,6 +11,7 @@ from capsize_atlas import __version__
 from capsize_atlas.build.publishing import published_by
 from capsize_atlas.build.stamps import Stamp, notices_in, sources_in
 from capsize_atlas.core.digests import code_digest, library_versions
+from capsize_atlas.core.drives import drive_of
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.study import Study
 
@@ -24,7 +25,12 @@ def _relative(name: str) -> str:
     return name
 
 
+def _relative_or_on_a_drive(name: str) -> str:
+    return name if drive_of(name) else _relative(name)
+
+
 FileName = Annotated[str, AfterValidator(_relative)]
+InputName = Annotated[str, AfterValidator(_relative_or_on_a_drive)]
 
 
 class Code(BaseModel):
@@ -60,7 +66,7 @@ class Manifest(BaseModel):
     libraries: dict[str, str]
     settings: dict[str, Any]  # as plain JSON, so that a later config model never has to fit it
     patterns: list[str]  # by which the inputs were found
-    inputs: dict[FileName, str]  # file, from the study's folder: SHA-256
+    inputs: dict[InputName, str]  # file, from the study's folder or another drive: SHA-256
     results: dict[FileName, str]  # file, from results/: SHA-256
     seeds: list[Seed]
     warnings: list[Remark]

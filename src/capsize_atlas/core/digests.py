@@ -10,13 +10,20 @@ from pathlib import Path
 from typing import IO
 
 from capsize_atlas.core import resources
+from capsize_atlas.core.litter import is_litter
 
 # The libraries whose version can change a result's bytes.
 _LIBRARIES = [
+    "cftime",
     "charset-normalizer",
+    "contourpy",
+    "cycler",
+    "fonttools",
     "jinja2",
+    "kiwisolver",
     "latex2mathml",
     "markdown",
+    "markupsafe",
     "matplotlib",
     "mkdocs",
     "mkdocs-material",
@@ -27,6 +34,9 @@ _LIBRARIES = [
     "pillow",
     "pyarrow",
     "pydantic",
+    "pymdown-extensions",
+    "pyparsing",
+    "python-dateutil",
     "PyYAML",
     "reportlab",
     "scipy",
@@ -53,9 +63,11 @@ def value_digest(value: object) -> str:
 
 
 def files_under(folder: Path) -> dict[str, Path]:
-    """Every file below `folder`, by its relative path, in an order that no system changes."""
+    """Every file but litter below `folder`, by relative path, in the same order on any system."""
     files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
-    return {name: files[name] for name in sorted(files) if files[name].is_file()}
+    return {
+        name: files[name] for name in sorted(files) if files[name].is_file() and not is_litter(name)
+    }
 
 
 def files_named(folder: Path, entries: Iterable[str]) -> list[str]:

@@ -1,7 +1,9 @@
 """Datasets and JSON on disk, written so that equal content gives equal bytes."""
 
+import contextlib
 import json
 import math
+import uuid
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +11,32 @@ import numpy as np
 import xarray as xr
 
 
-def save_dataset(dataset: xr.Dataset, path: Path) -> None:
-    dataset.to_netcdf(path, engine="netcdf4")
+def save_dataset(
+    dataset: xr.Dataset, path: Path, encoding: dict[str, dict[str, object]] | None = None
+) -> None:
+    if _netcdf_can_open(path):
+        dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
+        return
+    # A file made in memory would be other bytes, and xarray makes every path absolute.
+    import netCDF4
+
+    plain_name = f"{uuid.uuid4().hex[:8]}.nc"
+    with contextlib.chdir(path.parent):
+        file = netCDF4.Dataset(plain_name, "w")
+    with file:
+        store = xr.backends.NetCDF4DataStore(file)  # type: ignore[no-untyped-call]
+        dataset.dump_to_store(store, encoding=encoding)
+    path.with_name(plain_name).replace(path)
 
 
 def load_dataset(path: Path) -> xr.Dataset:
-    return xr.load_dataset(path, engine="netcdf4", decode_timedelta=False)
+    source = path if _netcdf_can_open(path) else path.read_bytes()
+    return xr.load_dataset(source, engine="netcdf4", decode_timedelta=False)
+
+
+def _netcdf_can_open(path: Path) -> bool:
+    """On Windows the NetCDF library misreads any other letter in a path."""
+    return str(path.absolute()).isascii()
 
 
 def to_json(value: object, indent: int | None = 1) -> str:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from capsize_atlas.core.digests import file_digest
+from capsize_atlas.core.drives import from_folder
+from capsize_atlas.core.litter import is_litter
 
 _OWN_OUTPUT = "results/"
 
@@ -20,20 +22,20 @@ class Sources:
     digests: dict[str, str] = field(default_factory=dict)
 
     def name(self, path: Path) -> str:
-        """How messages and the manifest name a file: from the study's folder, never absolutely."""
+        """How messages and the manifest name a file: from the study's folder, if on its drive."""
         return self._relative(os.fspath(path))
 
     def match(self, pattern: str) -> list[Path]:
         """The files that a path or glob pattern names, sorted.
 
-        `**` spans folders, and an extension after `*` matches in any case.
+        `**` spans folders, and an extension after `*` matches in any case. Litter never does.
         """
         if (self.folder / pattern).is_file():  # a real name may hold [ ] or *
             found = [pattern]
         else:
             found = glob.glob(_any_case(pattern), root_dir=self.folder, recursive=True)
         files = (path for path in found if os.path.isfile(os.path.join(self.folder, path)))
-        names = sorted(set(map(self._relative, files)))
+        names = sorted({name for name in map(self._relative, files) if not is_litter(name)})
         if not pattern.startswith(_OWN_OUTPUT):
             names = [name for name in names if not name.startswith(_OWN_OUTPUT)]
         self.patterns[pattern] = names
@@ -50,7 +52,7 @@ class Sources:
         """On plain strings, as pathlib and relpath are slow over thousands of time histories."""
         inside = os.path.normpath(path.removeprefix(f"{self.folder}{os.sep}"))
         if os.path.isabs(inside) or inside.startswith(os.pardir):
-            inside = os.path.relpath(os.path.join(self.folder, inside), self.folder)
+            return from_folder(os.path.join(self.folder, inside), self.folder)
         return inside.replace(os.sep, "/")
 
 

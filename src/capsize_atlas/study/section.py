@@ -6,6 +6,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
+from capsize_atlas.core.drives import from_folder
+
 
 class Section(BaseModel):
     """A mapping in the config. Unknown keys are errors; an attribute's docstring describes it."""
@@ -26,7 +28,7 @@ def _as_list(value: object) -> object:
 def _from_study(path: str, info: ValidationInfo) -> str:
     """Settings are published, so an absolute path is rewritten from the context's `folder`."""
     if info.context and os.path.isabs(path):
-        return Path(os.path.relpath(path, Path(info.context["folder"]).resolve())).as_posix()
+        return from_folder(path, Path(info.context["folder"]).resolve())
     return path
 
 

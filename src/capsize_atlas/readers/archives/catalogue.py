@@ -45,10 +45,11 @@ class Catalogue:
 
     def series(self, table: Entry, path: str) -> Entry | None:
         """The history at a path from the folder of a table. It may have been gzipped or packed."""
-        joined = posixpath.join(posixpath.dirname(table.name), path.replace("\\", "/"))
-        name = posixpath.normpath(joined)
-        if posixpath.isabs(name):
-            name = self.sources.name(Path(name))
+        path = path.replace("\\", "/")
+        if os.path.isabs(path):
+            name = self.sources.name(Path(path))
+        else:
+            name = posixpath.normpath(posixpath.join(posixpath.dirname(table.name), path))
         outer, _ = _split_at_container(name)
         if outer and self._is_file(outer):
             self._entries(outer)
@@ -76,7 +77,7 @@ class Catalogue:
             self.sources.match(pattern)
         except OSError as error:
             raise unreadable(pattern, error) from None
-        return [name for name in self.sources.patterns[pattern] if not containers.is_litter(name)]
+        return self.sources.patterns[pattern]
 
     def _entries(self, file: str) -> list[Entry]:
         if _NEVER_A_CONTAINER.search(file) or not containers.is_container(

@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from capsize_atlas.core.litter import is_litter
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits
 from capsize_atlas.readers.findings import shown
@@ -23,8 +24,6 @@ from capsize_atlas.readers.workbooks import ZIP_MAGIC, is_workbook
 
 CONTAINER_NAME = re.compile(r"\.(zip|tar|tgz|tbz2?|txz|tar\.(gz|bz2|xz))$", re.IGNORECASE)
 
-# What macOS, Windows and an open spreadsheet leave in a folder.
-_LITTER = re.compile(r"(^|/)(__MACOSX/|(\._|~\$|\.~lock)[^/]*$|(\.DS_Store|Thumbs\.db)$)")
 _DAMAGE = (
     zipfile.BadZipFile,
     tarfile.TarError,
@@ -44,10 +43,6 @@ class Entry:
     name: str  # from the study's folder: `runs.zip/Hs7/a.dat`
     file: str  # the file on disk that holds it
     digest: str = ""  # of a member, which is known without reading it again
-
-
-def is_litter(name: str) -> bool:
-    return _LITTER.search(name) is not None
 
 
 def is_container(path: Path) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 from mkdocs.commands.build import build
 from mkdocs.config import load_config
 
+from capsize_atlas.core.digests import files_under
 from capsize_atlas.core.resources import SITE
 from capsize_atlas.report.markup import escape
 from capsize_atlas.report.pages.navigation import navigation
@@ -46,8 +47,6 @@ def build_website(study: Study, source: Path, destination: Path) -> None:
 
 def _copy(folder: Path, destination: Path) -> None:
     """Contents alone: an installed package's folders may be read-only."""
-    for path in folder.rglob("*"):
-        if path.is_file():
-            target = destination / path.relative_to(folder)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, target)
+    for name, path in files_under(folder).items():
+        (destination / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, destination / name)
