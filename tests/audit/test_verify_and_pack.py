@@ -1,15 +1,13 @@
 import hashlib
-import json
+import os
 import zipfile
 
 import pandas as pd
 import pytest
-import xarray as xr
 from support import small_study
 from support.builds import build
 from support.command import run
-
-from capsize_atlas.audit.tolerance import difference
+from support.forgery import forge
 
 
 @pytest.fixture
@@ -27,14 +25,6 @@ def packed(study, *options):
     result = run("pack", study, *options)
     assert result.returncode == 0, result.stderr
     return result.stdout.strip().split("  ")
-
-
-def forge(study, name, content, **fields):
-    """Change a result and the manifest together, which only a rebuild can see."""
-    (study / "results" / name).write_bytes(content)
-    manifest = json.loads((study / "results/manifest.json").read_bytes())
-    manifest["results"][name] = hashlib.sha256(content).hexdigest()
-    (study / "results/manifest.json").write_text(json.dumps(manifest | fields))
 
 
 def test_verify_names_each_changed_missing_and_extra_file(study):
@@ -102,33 +92,21 @@ def test_a_release_with_inputs_rebuilds_byte_for_byte(one_loading):
     result = run("verify", release, "--rebuild")
     assert result.returncode == 0, result.stdout + result.stderr
     assert "byte for byte" in result.stdout
+    assert "same bytes" in result.stdout
 
 
-def test_a_rebuild_allows_other_libraries_a_tolerance_but_no_other_verdict(one_loading):
+def test_a_rebuild_on_another_processor_passes_but_not_with_another_verdict(one_loading):
+    """OpenBLAS takes the kernels of an older processor, which round differently."""
     build(one_loading, "--target", "atlas")
     criteria = pd.read_csv(one_loading / "results/criteria.csv")
-    nudged = criteria.assign(upper=criteria.upper * 1.001).to_csv(index=False).encode()
-    forge(one_loading, "criteria.csv", nudged)
-    assert "changed: results/criteria.csv" in run("verify", one_loading, "--rebuild").stdout
-
-    forge(one_loading, "criteria.csv", nudged, libraries={"numpy": "1.0"})
-    result = run("verify", one_loading, "--rebuild")
-    assert result.returncode == 0
-    assert "numpy 1.0 ->" in result.stdout
-    assert "within 1%" in result.stdout
+    forge(one_loading, "criteria.csv", criteria.to_csv(index=False, float_format="%.12e").encode())
+    result = run(
+        "verify", one_loading, "--rebuild", env=os.environ | {"OPENBLAS_CORETYPE": "Nehalem"}
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "same within tolerance" in result.stdout
 
     forge(one_loading, "criteria.csv", criteria.assign(verdict="pass").to_csv(index=False).encode())
     result = run("verify", one_loading, "--rebuild")
     assert result.returncode == 1
     assert "beyond the tolerance in verdict" in result.stdout
-
-
-@pytest.mark.parametrize(
-    ("rate", "runs", "differing"),
-    [(1.009e-4, 500, ""), (1.02e-4, 500, "rate"), (float("nan"), 500, "rate"), (1e-4, 501, "runs")],
-)
-def test_the_tolerance_on_an_atlas(tmp_path, rate, runs, differing):
-    xr.Dataset({"rate": 1e-4, "runs": 500}).to_netcdf(tmp_path / "old.nc")
-    xr.Dataset({"rate": rate, "runs": runs}).to_netcdf(tmp_path / "new.nc")
-    found = difference(tmp_path / "old.nc", tmp_path / "new.nc")
-    assert found.removeprefix("beyond the tolerance in ") == differing

@@ -1,26 +1,29 @@
-"""Building a study again from its inputs alone, and comparing the results."""
+"""Building a study again from its inputs alone."""
 
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
-from capsize_atlas.audit.holdings import Holdings, StudyFolder, nest, result_names
+from capsize_atlas.audit.holdings import Holdings, StudyFolder, member_name, nest, result_names
 from capsize_atlas.audit.manifest import Manifest
-from capsize_atlas.audit.tolerance import difference
-from capsize_atlas.audit.verification import Finding, State
 from capsize_atlas.core import layout
+from capsize_atlas.core.drives import drive_of
 from capsize_atlas.core.problems import InputError, Problem
 
-_SITE = f"{layout.RESULTS}/site/"
+SITE = f"{layout.RESULTS}/site/"
 
 
 def rebuild(holdings: Holdings, scratch: Path) -> StudyFolder:
     """Copy the inputs into `scratch`, and build them there in a process of its own."""
     folder = scratch / nest(holdings.manifest)
     for name in holdings.manifest.inputs:
-        _copy(holdings, name, folder, scratch)
-    has_site = any(name.startswith(_SITE) for name in result_names(holdings.manifest))
+        if Path(name).is_absolute():  # on another drive, where the rebuild reads it too
+            _require_in_place(name)
+        else:
+            copy_out(holdings, name, folder, scratch)
+    has_site = any(name.startswith(SITE) for name in result_names(holdings.manifest))
     command = [sys.executable, "-m", "capsize_atlas", "build", str(folder)]
     command += ["--target", "site" if has_site else "atlas"]
     if subprocess.run(command, stdout=subprocess.DEVNULL, check=False).returncode:
@@ -28,50 +31,7 @@ def rebuild(holdings: Holdings, scratch: Path) -> StudyFolder:
     return StudyFolder(folder)
 
 
-def program_changes(old: Manifest, new: Manifest) -> list[str]:
-    """How the code and libraries differ between two builds."""
-
-    def versions(manifest: Manifest) -> dict[str, str]:
-        code = f"{manifest.code.version} ({manifest.code.digest[:12]})"
-        return {"capsize-atlas": code} | manifest.libraries
-
-    was, now = versions(old), versions(new)
-    return [
-        f"{name} {was.get(name, 'absent')} -> {now.get(name, 'absent')}"
-        for name in was | now
-        if was.get(name) != now.get(name)
-    ]
-
-
-def compare(original: Holdings, rebuilt: StudyFolder, scratch: Path) -> list[Finding]:
-    """Results that the rebuild does not reproduce.
-
-    The same program must give the same bytes. Another must give the same verdicts, and the same
-    numbers within the tolerance; its pages are drawn differently, and are not compared.
-    """
-    exact = not program_changes(original.manifest, rebuilt.manifest)
-    was = original.manifest.inputs | result_names(original.manifest)
-    now = rebuilt.manifest.inputs | result_names(rebuilt.manifest)
-    findings = []
-    for name in was | now:
-        if was.get(name) == now.get(name) or (not exact and name.startswith(_SITE)):
-            continue
-        if name not in now:
-            findings.append(Finding(State.MISSING, name, "from the rebuild"))
-        elif name not in was:
-            findings += [Finding(State.EXTRA, name, "in the rebuild")] * exact
-        elif name.startswith(_SITE):
-            findings.append(Finding(State.CHANGED, name))
-        else:
-            kept = _copy(original, name, scratch / "original" / nest(original.manifest), scratch)
-            detail = difference(kept, rebuilt.folder / name)
-            if detail or exact:
-                detail = detail or "in its bytes; its numbers agree within the tolerance"
-                findings.append(Finding(State.CHANGED, name, detail))
-    return findings
-
-
-def _copy(holdings: Holdings, name: str, folder: Path, scratch: Path) -> Path:
+def copy_out(holdings: Holdings, name: str, folder: Path, scratch: Path) -> Path:
     target = (folder / name).resolve()
     if not target.is_relative_to(scratch.resolve()):
         raise InputError(Problem(name, None, "The manifest names a file outside the study."))
@@ -79,3 +39,18 @@ def _copy(holdings: Holdings, name: str, folder: Path, scratch: Path) -> Path:
     with holdings.open(name) as source, target.open("wb") as copy:
         shutil.copyfileobj(source, copy)
     return target
+
+
+def scratch_parent(manifest: Manifest, study: Path) -> Path | None:
+    """Beside the study, if on the temporary folder's drive its inputs would get other names."""
+    input_drives = {drive_of(name).upper() for name in manifest.inputs} - {""}
+    if drive_of(tempfile.gettempdir()).upper() not in input_drives:
+        return None
+    return study if study.is_dir() else study.parent
+
+
+def _require_in_place(name: str) -> None:
+    if not Path(name).is_file():
+        cause = "The config names this input by its whole path, and it is not there."
+        remedy = f"Put it there. A release holds it as {member_name('', name)}."
+        raise InputError(Problem(name, None, cause, remedy))

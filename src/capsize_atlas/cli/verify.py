@@ -11,6 +11,8 @@ from capsize_atlas.core.problems import InputError, Problem
 if TYPE_CHECKING:
     from capsize_atlas.audit.holdings import Holdings
 
+UNCHECKED_SHOWN = 10
+
 
 def verify(
     study: Annotated[Path, typer.Argument(help="A study's folder, or a release's zip.")] = Path(),
@@ -41,21 +43,36 @@ def verify(
             cause = "This release was packed without its inputs, so it cannot be rebuilt."
             raise InputError(Problem(str(study), None, cause, "Pack it with --with-inputs."))
         if rebuild:
-            _rebuild(holdings)
+            _rebuild(holdings, study)
 
 
-def _rebuild(holdings: "Holdings") -> None:
-    from capsize_atlas.audit import rebuilding, tolerance
+def _rebuild(holdings: "Holdings", study: Path) -> None:
+    from capsize_atlas.audit.comparison import compare
+    from capsize_atlas.audit.rebuilding import rebuild, scratch_parent
 
-    with tempfile.TemporaryDirectory(prefix="capsize-atlas-") as scratch:
-        rebuilt = rebuilding.rebuild(holdings, Path(scratch, "rebuilt"))
-        findings = rebuilding.compare(holdings, rebuilt, Path(scratch))
-    if changes := rebuilding.program_changes(holdings.manifest, rebuilt.manifest):
-        print(f"The program differs: {'; '.join(changes)}.")
-        print(f"So {tolerance.STATEMENT}. The site is not compared.")
-    for finding in findings:
+    parent = scratch_parent(holdings.manifest, study)
+    with tempfile.TemporaryDirectory(prefix="capsize-atlas-", dir=parent) as scratch:
+        rebuilt = rebuild(holdings, Path(scratch, "rebuilt"))
+        found = compare(holdings, rebuilt, Path(scratch))
+    if found.changes:
+        print(f"The program differs: {'; '.join(found.changes)}.")
+    if found.differing:
+        print(f"Files with other bytes: {found.differing}. So {found.tolerance}.")
+    faults = [finding for finding in found.findings if finding.is_fault]
+    unchecked = [finding for finding in found.findings if not finding.is_fault]
+    for finding in unchecked[:UNCHECKED_SHOWN] + faults:
         print(finding)
-    if findings:
-        print(f"Not reproduced. Files that the rebuild gives differently: {len(findings)}.")
+    if faults:
+        print(f"Not reproduced. Files that the rebuild gives differently: {len(faults)}.")
         raise typer.Exit(1)
-    print(f"Reproduced {'within the tolerance' if changes else 'byte for byte'}.")
+    if unchecked:
+        print("Reproduced within the tolerance, but for the site.")
+        print(
+            f"Atlases and criteria: same within tolerance. Files of the site that differ: "
+            f"{len(unchecked)}. Another program cannot tell that from an edit; to check them, "
+            "install the versions in the manifest."
+        )
+    elif found.differing:
+        print("Reproduced within the tolerance: all results are the same within tolerance.")
+    else:
+        print("Reproduced byte for byte: all results have the same bytes.")
