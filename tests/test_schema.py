@@ -7,6 +7,7 @@ import jsonschema
 import pytest
 import yaml
 
+from capsize_atlas.cli.init import init
 from capsize_atlas.core.problems import InputError
 from capsize_atlas.core.resources import ROOT
 from capsize_atlas.readers.config import load_study
@@ -50,6 +51,11 @@ def test_the_schema_is_well_formed():
 def test_the_example_names_the_schema_and_meets_it():
     assert named_schema(ROOT) == SCHEMA
     assert faults((ROOT / "config/config.yaml").read_text("utf-8")) == []
+
+
+def test_a_new_study_has_its_own_copy_of_the_schema(tmp_path):
+    init(tmp_path)
+    assert named_schema(tmp_path) == SCHEMA
 
 
 def test_the_benchmark_study_meets_it(shared):

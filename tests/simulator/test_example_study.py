@@ -21,7 +21,7 @@ def test_init_writes_the_example_into_a_new_folder(tmp_path):
     assert (folder / "config/passage.csv").is_file()
 
 
-@pytest.mark.parametrize("name", ["config/config.yaml", "config/passage.csv", "config"])
+@pytest.mark.parametrize("name", ["config/config.yaml", "config/passage.csv", "config", "workflow"])
 def test_init_overwrites_nothing_and_writes_no_half_study(tmp_path, name):
     (tmp_path / name).parent.mkdir(exist_ok=True)
     (tmp_path / name).write_text("mine")

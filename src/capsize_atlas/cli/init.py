@@ -11,23 +11,29 @@ from capsize_atlas.core import resources
 from capsize_atlas.core.digests import files_under
 from capsize_atlas.core.problems import InputError, Problem
 
+SCHEMA = "workflow/schemas/config.schema.json"  # where the config's first line points editors
+
 
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to write it; made if it is not there.")],
 ) -> None:
     """Write a runnable example study. No file is ever overwritten."""
-    copies = {
+    copies = {folder / SCHEMA: resources.ROOT / SCHEMA} | {
         folder / "config" / name: source
         for name, source in files_under(resources.EXAMPLE_CONFIG).items()
         if not name.startswith(".")
     }
     if taken := [target for target in copies if os.path.lexists(target)]:
         remedy = "Choose another folder, or move these files away."
-        cause = f"nothing was written, as it already has {', '.join(map(_in_study, taken))}."
+        names = ", ".join(target.relative_to(folder).as_posix() for target in taken)
+        cause = f"nothing was written, as it already has {names}."
         raise InputError(Problem(str(folder), None, cause, remedy))
+    if in_the_way := [part for target in copies for part in target.parents if os.path.isfile(part)]:
+        cause = f"nothing was written, as {in_the_way[0]} is a file and not a folder."
+        raise InputError(Problem(str(folder), None, cause, "Choose another folder."))
     try:
-        (folder / "config").mkdir(parents=True, exist_ok=True)
         for target, source in copies.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
             with target.open("xb") as stream:
                 stream.write(source.read_bytes())
     except OSError as error:
@@ -35,7 +41,3 @@ def init(
         raise InputError(Problem(str(folder), None, cause, "Choose another folder.")) from error
     print(f"Wrote the example study: its settings are in {folder / 'config' / 'config.yaml'}")
     print(f"Build it with: capsize-atlas build {shlex.quote(str(folder))}")
-
-
-def _in_study(target: Path) -> str:
-    return f"config/{target.name}"
