@@ -19,10 +19,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.readers.config import CONFIG_FILE, load_study
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.runs import history_cache, read_runs
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from support.jobs import job_in
 
 CONFIG = """\
 zero_heading: following
@@ -89,9 +90,9 @@ def with_pandas(folder):
 
 
 def with_the_rule(folder, cores):
-    out = Path(tempfile.mkdtemp(dir=folder))
     names = {"ship": "ship", "loading": "deep"}
-    read_runs(Job(load_study(folder), names, [], Sources(folder), out, cores))
+    job = job_in(folder, load_study(folder), names, cores)
+    read_runs(job)
 
 
 def measure_here(folder, cores):

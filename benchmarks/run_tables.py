@@ -14,10 +14,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.build.job import Job
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.runs import read_runs
 from capsize_atlas.study import Study
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from support.jobs import job_in
 
 LOADING = {"archives": ["runs.csv"], "capsize_angle": 60}
 STUDY = {"zero_heading": "following", "ships": {"a": {"length": 100, "loadings": {"b": LOADING}}}}
@@ -43,9 +44,7 @@ def write_table(folder, rows, options):
 
 
 def measure(folder):
-    job = Job(
-        Study.model_validate(STUDY), {"ship": "a", "loading": "b"}, [], Sources(folder), folder
-    )
+    job = job_in(folder, Study.model_validate(STUDY), {"ship": "a", "loading": "b"})
     start = time.process_time()
     read_runs(job)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

@@ -1,4 +1,4 @@
-"""Where a build's time goes: every job of a built study, run again in one process.
+"""Where a build's time goes: every job of a built study, run again in one process, on a copy.
 
     python benchmarks/stages.py STUDY [RULE]
 
@@ -10,6 +10,7 @@ import importlib
 import pstats
 import shutil
 import sys
+import tempfile
 import time
 from collections import Counter
 from graphlib import TopologicalSorter
@@ -17,26 +18,18 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from capsize_atlas.build.execution import Task, execute
-from capsize_atlas.build.stamps import read_stamp
-from capsize_atlas.core import layout
+from capsize_atlas.audit.records import folder_of, records_behind
+from capsize_atlas.build.publishing import Receipt
+from capsize_atlas.build.tasks import Task, perform
 from capsize_atlas.readers.config import load_study
 
 
 def tasks(folder):
     study = load_study(folder)
-    stamps = {
-        file.parent.relative_to(folder).as_posix(): read_stamp(file.parent)
-        for file in sorted((folder / layout.WORK).rglob(layout.STAMP))
-    }
-    order = TopologicalSorter({product: stamp.inputs for product, stamp in stamps.items()})
-    for stamp in map(stamps.get, order.static_order()):
-        if stamp.rule != "publish_results":
-            inputs, output = list(map(Path, stamp.inputs)), layout.SCRATCH / "profiled"
-            task = Task(
-                folder, study, stamp.stage, stamp.wildcards, inputs, output, 1, stamp.ignoring
-            )
-            yield stamp.rule, task
+    records = records_behind(folder, Receipt.find(folder, "site").inputs)
+    order = TopologicalSorter({job: map(folder_of, each.inputs) for job, each in records.items()})
+    for record in map(records.get, order.static_order()):
+        yield record.rule, Task.repeating(record, folder, study)
 
 
 def main(folder, profiled=None):
@@ -45,14 +38,13 @@ def main(folder, profiled=None):
         if profiled not in (None, rule):
             continue
         start = time.process_time()
-        importlib.import_module(f"capsize_atlas.stages.{task.stage.partition('.')[0]}")
+        importlib.import_module(task.stage.module)
         seconds["(imports)"] += time.process_time() - start
         start = time.process_time()
         with threadpool_limits(1):
-            profile.runcall(execute, task) if profiled else execute(task)
+            profile.runcall(perform, task) if profiled else perform(task)
         seconds[rule] += time.process_time() - start
         jobs[rule] += 1
-        shutil.rmtree(folder / task.output)
     for rule, spent in seconds.most_common():
         print(f"{rule:22} {jobs[rule]:3} jobs {spent:6.1f} s {spent / seconds.total():4.0%}")
     print(f"{'all':22} {jobs.total():3} jobs {seconds.total():6.1f} s")
@@ -61,4 +53,5 @@ def main(folder, profiled=None):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).resolve(), *sys.argv[2:])
+    with tempfile.TemporaryDirectory() as scratch:
+        main(shutil.copytree(sys.argv[1], Path(scratch) / "study"), *sys.argv[2:])

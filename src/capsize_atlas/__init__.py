@@ -10,12 +10,14 @@ if TYPE_CHECKING:
     from capsize_atlas.atlas.file import open_atlas
     from capsize_atlas.atlas.interpolate import OutsideAtlas
     from capsize_atlas.core.problems import InputError
+    from capsize_atlas.core.resources import SNAKEFILE
     from capsize_atlas.guidance.answer import guide
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "OutsideAtlas", "guide", "open_atlas"]
+__all__ = ["SNAKEFILE", "InputError", "OutsideAtlas", "guide", "open_atlas"]
 
 _HOMES = {
+    "SNAKEFILE": "core.resources",
     "InputError": "core.problems",
     "OutsideAtlas": "atlas.interpolate",
     "guide": "guidance.answer",

@@ -6,12 +6,11 @@ import json
 import pytest
 from support.archives import configure, table, write
 from support.command import run
+from support.jobs import job_in
 from support.small_study import write_config
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.checking import check_study
 from capsize_atlas.stages.runs import check_archives
 
@@ -80,7 +79,7 @@ def test_archives_of_a_simulated_loading_are_refused_before_it_is_simulated(tmp_
     write(tmp_path, table("7,10,5,30,1800,1950,61"))
     configure(tmp_path, ["runs.csv"])
     subject = {"ship": "ship", "loading": "deep"}
-    job = Job(load_study(tmp_path), subject, [], Sources(tmp_path), tmp_path)
+    job = job_in(tmp_path, load_study(tmp_path), subject)
     with pytest.raises(InputError, match="line 2: capsize_time"):
         check_archives(job)
     write(tmp_path, table("33,10,5,30,1800,,20"))

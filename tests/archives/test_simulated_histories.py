@@ -5,11 +5,10 @@ import json
 import numpy as np
 from support.archives import read
 from support.command import run
+from support.jobs import job_in, unpacked
 from support.small_study import write_config
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.simulation import simulate_runs
 
 SIMULATE = {
@@ -35,9 +34,12 @@ def test_simulators_histories_give_the_same_counts_as_its_table(tmp_path):
     ships = {"ship": {"length": 107, "loadings": {"deep": loading}}}
     write_config(tmp_path, {"zero_heading": "head", "ships": ships})
     names = {"ship": "ship", "loading": "deep"}
-    simulate_runs(Job(load_study(tmp_path), names, [], Sources(tmp_path), tmp_path))
+    job = job_in(tmp_path, load_study(tmp_path), names)
+    folder = tmp_path / "out"
+    job.output.update(runs=folder / "runs.csv", histories=folder / "histories.zip")
+    simulate_runs(job)
+    unpacked(job.output["histories"])
 
-    folder = tmp_path / "publish/simulated/ship/deep"
     pattern = "histories/Hs{hs}_Tp{tp}/V{speed}_H{heading}_{run}.csv"
     tabled, _ = read(folder, {}, ["runs.csv"], zero_heading="head")
     reduced, warnings = read(folder, {}, [pattern], zero_heading="head", roll_period=11.7)

@@ -52,8 +52,8 @@ def test_the_audit_page_shows_every_digest_but_the_sites_and_every_rule(
     shown = manifest["inputs"] | manifest["results"] | {"code": manifest["code"]["digest"]}
     hidden = [name for name, digest in shown.items() if digest not in page]
     assert [name for name in hidden if not name.startswith("site/")] == []
-    for stamp in (built_small_study / "results/work").rglob("stamp.json"):
-        rule = json.loads(stamp.read_bytes())["stage"].partition(".")[2]
+    for record in (built_small_study / "results/work").rglob("provenance.json"):
+        rule = json.loads(record.read_bytes())["rule"]
         assert f"<td>{rule}</td>" in page.replace("&#95;", "_")
 
 

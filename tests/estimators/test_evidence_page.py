@@ -5,13 +5,11 @@ import re
 
 import numpy as np
 import pytest
+from support.jobs import job_in
 from support.runs import table
 
-from capsize_atlas.build.job import Job
-from capsize_atlas.core import layout
 from capsize_atlas.core.storage import save_json
 from capsize_atlas.estimators.rare import propagation
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages import model
 from capsize_atlas.study import Study
 
@@ -25,20 +23,17 @@ def built(folder, runs):
     """The page's words, and the warnings."""
     loading = {"archives": "runs.csv", "capsize_angle": 60}
     study = Study(zero_heading="following", ships={"s": {"length": 90, "loadings": {"l": loading}}})
-    products = [layout.product_path(kind, "s", "l") for kind in ("runs", "model", "evidence")]
-    for product in products:
-        (folder / product).mkdir(parents=True)
-    runs.to_parquet(folder / products[0] / "runs.parquet")
+    inputs = {kind: folder / "out" / kind for kind in ("runs", "summary", "model")}
+    job = job_in(folder, study, {"ship": "s", "loading": "l"}, **inputs)
+    runs.to_parquet(inputs["runs"])
     entry = {"file": FILE, "kind": "count table", "runs": 1, "capsizes": 0, "hours": 0.5}
-    save_json({"files": [entry]}, folder / products[0] / "summary.json")
-    warnings = []
-    for stage, out in zip((model.fit_model, model.show_evidence), products[1:], strict=True):
-        names = {"ship": "s", "loading": "l"}
-        stage(Job(study, names, products, Sources(folder), folder / out, warnings=warnings))
+    save_json({"files": [entry]}, inputs["summary"])
+    model.fit_model(job)
+    model.show_evidence(job)
     page = next(folder.rglob("evidence.md")).read_text("utf-8")
     assert "<b>" not in page
     words = " ".join(html.unescape(re.sub("<[^>]+>", " ", page)).split())
-    return words, " ".join(map(str, warnings))
+    return words, " ".join(map(str, job.warnings))
 
 
 def test_page_gives_the_counts_the_outcome_of_each_method_and_the_files(tmp_path):

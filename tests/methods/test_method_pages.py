@@ -5,14 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import small_study
+from support.jobs import job_in
 from support.runs import table
 
-from capsize_atlas.build.job import Job
-from capsize_atlas.core.layout import product_path
 from capsize_atlas.core.storage import save_dataset
 from capsize_atlas.estimators import best, courses, encounters, histograms, published, regression
 from capsize_atlas.estimators.interface import Case
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.risk.reproductions import comparisons
 from capsize_atlas.stages.method_pages import explain_methods, validate_methods
 from capsize_atlas.stages.methods import fit_methods
@@ -31,23 +29,14 @@ def words(path):
 
 def explained(runs, folder, study=STUDY):
     """The words of the page that these runs lead to, and the warnings of their fit."""
-    inputs = {
-        kind: product_path(kind, "cutter", "deep")
-        for kind in ("runs", "counts", "methods", "model")
-    }
-    for path in inputs.values():
-        (folder / path).mkdir(parents=True)
+    inputs = {kind: folder / "out" / kind for kind in ("runs", "counts", "methods", "model")}
+    fit = job_in(folder, study, {"ship": "cutter", "loading": "deep"}, **inputs)
     case = Case.of(study, "cutter", "deep")
-    runs.to_parquet(folder / inputs["runs"] / "runs.parquet")
-    save_dataset(encounters.statistics(runs, case), folder / inputs["counts"] / "counts.nc")
-    save_dataset(best.fit(runs, case), folder / inputs["model"] / "model.nc")
-    names = {"ship": "cutter", "loading": "deep"}
-    fit, page = (
-        Job(study, names, list(inputs.values()), Sources(folder), out)
-        for out in (folder / inputs["methods"], folder)
-    )
+    runs.to_parquet(inputs["runs"])
+    save_dataset(encounters.statistics(runs, case), inputs["counts"])
+    save_dataset(best.fit(runs, case), inputs["model"])
     fit_methods(fit)
-    explain_methods(page)
+    explain_methods(fit)
     return words(folder / "pages/ships/cutter/loadings/deep/methods.md"), fit.warnings
 
 
@@ -97,7 +86,7 @@ def test_the_study_can_choose_the_sailing_condition_that_is_explained(tmp_path):
 
 
 def validated(folder):
-    job = Job(STUDY, {}, [], Sources(folder), folder)
+    job = job_in(folder, STUDY)
     validate_methods(job)
     return words(folder / "pages/validation.md"), job.warnings
 

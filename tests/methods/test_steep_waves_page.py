@@ -2,16 +2,14 @@ import html
 
 import numpy as np
 import pytest
+from support.jobs import job_in
 from support.small_study import write_config
 
-from capsize_atlas.build.job import Job
-from capsize_atlas.core.layout import product_path
 from capsize_atlas.core.problems import InputError
 from capsize_atlas.core.resources import EXAMPLE_CONFIG
 from capsize_atlas.core.storage import load_dataset, save_json
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.readers.sources import Sources
-from capsize_atlas.stages.steep_waves import analyse_steep_waves
+from capsize_atlas.stages.steep_waves import analyse_steep_waves, draw_steep_waves
 
 ONE_SEA = {"hs": [6], "tp": [10.6], "tz": [7.5], "share": [0.5]}
 
@@ -21,18 +19,15 @@ def analysed(folder, length=24, unknown_share=0.0, **settings):
     loadings = {"ballast": {"steep_waves": {"critical_height": 4} | settings}}
     ships = {"seiner": {"length": length, "loadings": loadings}}
     write_config(folder, {"zero_heading": "following", "ships": ships})
-    climates = product_path("climates")
-    (folder / climates).mkdir(parents=True)
     bank = {"title": "<i>Bank</i>", "credit": "", "caveats": [], "seas": ONE_SEA}
-    save_json(
-        {"bank": bank | {"unknown_share": unknown_share}}, folder / climates / "climates.json"
-    )
+    save_json({"bank": bank | {"unknown_share": unknown_share}}, folder / "climates.json")
     names = {"ship": "seiner", "loading": "ballast"}
-    job = Job(load_study(folder), names, [climates], Sources(folder), folder)
+    job = job_in(folder, load_study(folder), names, climates=folder / "climates.json")
     analyse_steep_waves(job)
+    draw_steep_waves(job)
     page = (folder / "pages/ships/seiner/loadings/ballast/steep-waves.md").read_text("utf-8")
     assert "<i>" not in page
-    return html.unescape(page), load_dataset(folder / "steep_waves.nc"), job.warnings
+    return html.unescape(page), load_dataset(job.output["steep_waves"]), job.warnings
 
 
 def test_the_papers_fishing_vessel_gets_its_index_and_no_verdict(tmp_path):
@@ -49,11 +44,10 @@ def test_the_papers_fishing_vessel_gets_its_index_and_no_verdict(tmp_path):
 def test_the_examples_fishing_vessel_has_its_page(tmp_path):
     study = load_study(EXAMPLE_CONFIG.parent)
     ((ship, loading),) = [(s, name) for s, name, each in study.loadings() if each.steep_waves]
-    climates = product_path("climates")
-    (tmp_path / climates).mkdir(parents=True)
-    save_json({}, tmp_path / climates / "climates.json")
-    job = Job(study, {"ship": ship, "loading": loading}, [climates], Sources(tmp_path), tmp_path)
+    save_json({}, climates := tmp_path / "climates.json")
+    job = job_in(tmp_path, study, {"ship": ship, "loading": loading}, climates=climates)
     analyse_steep_waves(job)
+    draw_steep_waves(job)
     page = next(tmp_path.rglob("steep-waves.md")).read_text("utf-8")
     assert all(text in page for text in ("Example, not for navigation", "t·m·deg", "index is"))
     assert not job.warnings

@@ -3,23 +3,20 @@
 import html
 import re
 import shutil
-from importlib import import_module
-from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
+from support.jobs import redo, unpacked
 from support.small_study import BUOY, config
 
 from capsize_atlas import guide, open_atlas
 from capsize_atlas.atlas.about import About
 from capsize_atlas.audit.manifest import manifest_of, parse_manifest
-from capsize_atlas.build.job import Job
-from capsize_atlas.build.stamps import read_stamp, stamps_of, write_stamp
-from capsize_atlas.core.layout import product_path
+from capsize_atlas.audit.records import find_record, records_behind
+from capsize_atlas.core.layout import RECORD, job_folder
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.report.pages.notices import post_warnings
 from capsize_atlas.report.pages.page import WARNINGS_PLACE
 from capsize_atlas.study import Study
@@ -40,32 +37,25 @@ def work(built_small_study, tmp_path_factory):
         ("runs", "cutter", "deep"): ACCEPTED,
         ("record", BUOY): OF_BUOY,
     }
-    for product, problem in raised.items():
-        path = folder / product_path(*product)
-        write_stamp(read_stamp(path).model_copy(update={"warnings": [problem]}), path)
-
-    def redo(settings, *product):
-        out = folder / product_path(*product)
-        stamp = read_stamp(out)
-        module, stage = stamp.stage.split(".")
-        inputs, study = list(map(Path, stamp.inputs)), Study.model_validate(settings)
-        getattr(import_module(f"capsize_atlas.stages.{module}"), stage)(
-            Job(study, stamp.wildcards, inputs, Sources(folder), out)
-        )
+    for job, problem in raised.items():
+        path = folder / job_folder(*job)
+        record = find_record(path).model_copy(update={"warnings": [problem]})
+        (path / RECORD).write_text(record.model_dump_json(), encoding="utf-8")
 
     settings = config()
-    redo(settings, "atlas", "cutter")
-    redo(settings, "audit-page")
+    for job in ("atlas/cutter", "audit-page"):
+        redo(folder, Study.model_validate(settings), job)
     settings["ships"]["cutter"]["loadings"]["deep"]["steep_waves"] = {"critical_height": 6}
-    redo(settings, "loading-pages", "cutter", "deep")
-    redo(settings, "ship-page", "cutter")
-    redo(settings, "booklet", "cutter")
-    redo(settings, "site")
+    for job in ("loading-pages/cutter/deep", "risk-pages/cutter/deep", "ship-page/cutter"):
+        redo(folder, Study.model_validate(settings), job)
+    for job in ("booklet/cutter", "site"):
+        redo(folder, Study.model_validate(settings), job)
+    unpacked(folder / "results/work/site/site.zip")
     return folder / "results/work"
 
 
 def page(work, name):
-    return (work / f"site/publish/site/{name}.html").read_text("utf-8")
+    return (work / f"site/site/{name}.html").read_text("utf-8")
 
 
 def unfolded(work, name):
@@ -103,13 +93,13 @@ def test_a_missions_doubt_bears_on_exposure_and_a_climates_on_the_year(tmp_path)
 
 
 def test_doubts_and_reasons_are_in_the_atlas_the_manifest_and_the_audit_pages(work):
-    atlas = open_atlas(work / "atlas/cutter/publish/atlas/cutter.nc")
+    atlas = open_atlas(work / "atlas/cutter/cutter.nc")
     assert [doubt.accepted for doubt in About.of(atlas).doubts["deep"]] == [ACCEPTED.accepted]
     (doubt,) = guide(atlas, loading="light", hs=6, tp=11)["doubts"]
     assert (doubt["name"], doubt["file"], doubt["message"]) == (OPEN.doubt, OPEN.file, str(OPEN))
 
-    stamps = stamps_of(work.parents[1], [product_path("site")])
-    written = manifest_of(Study.model_validate(config()), stamps).to_bytes()
+    records = records_behind(work.parents[1], ["results/work/site/site.zip"])
+    written = manifest_of(Study.model_validate(config()), records, {}).to_bytes()
     remarks = parse_manifest(written, "manifest.json").warnings
     assert {(each.doubt, each.accepted) for each in remarks if each.doubt} == {
         (each.doubt, each.accepted or None) for each in (OPEN, ACCEPTED, OF_BUOY)
@@ -119,7 +109,7 @@ def test_doubts_and_reasons_are_in_the_atlas_the_manifest_and_the_audit_pages(wo
 
 
 def test_the_booklet_has_a_doubt_on_each_page_of_its_loading_and_warns_of_the_beam(work):
-    pdf = PdfReader(work / "booklet/cutter/publish/site/booklets/cutter.pdf")
+    pdf = PdfReader(work / "booklet/cutter/booklet.pdf")
     front, *pages = (" ".join(each.extract_text().split()) for each in pdf.pages)
     assert "light: In doubt (speed-unit)" in front
     assert "deep: Keep steep seas off the beam" in front

@@ -4,33 +4,33 @@ import re
 import shutil
 
 import pytest
+from support.jobs import job_in
 from support.small_study import config
 
-from capsize_atlas.build.job import Job
-from capsize_atlas.core.layout import product_path
+from capsize_atlas.core.layout import job_folder
 from capsize_atlas.core.storage import load_dataset, load_json, save_dataset, save_json
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.report.palette import ROLL_COLOURS
 from capsize_atlas.report.polar.plot import CAPSIZE_SCALE
 from capsize_atlas.stages.site import draw_loading
 from capsize_atlas.study import Study
 
-RATES, RISK = (product_path(kind, "cutter", "light") for kind in ("rates", "risk"))
+RATES, RISK = (job_folder(kind, "cutter", "light") for kind in ("rates", "risk"))
 
 
 def draw(folder, settings):
     names = {"ship": "cutter", "loading": "light"}
-    job = Job(Study.model_validate(settings), names, [RATES, RISK], Sources(folder), folder / "out")
-    draw_loading(job)
-    return folder / "out/pages/ships/cutter/loadings/light"
+    inputs = {"rates": folder / RATES / "rates.nc", "summary": folder / RISK / "summary.json"}
+    inputs["verdicts"] = folder / RISK / "verdicts.parquet"
+    draw_loading(job_in(folder, Study.model_validate(settings), names, **inputs))
+    return folder / "pages/ships/cutter/loadings/light"
 
 
 @pytest.fixture(scope="module")
 def pages(built_small_study, tmp_path_factory):
     """With no climate, two rolls beyond 30° an hour, and the steepest sea marked as too steep."""
     folder = tmp_path_factory.mktemp("loading")
-    for product in (RATES, RISK):
-        shutil.copytree(built_small_study / product, folder / product)
+    for job in (RATES, RISK):
+        shutil.copytree(built_small_study / job, folder / job)
     rates = load_dataset(folder / RATES / "rates.nc")
     rolls = rates.rate.fillna(0) * 0 + 2
     steep = (rates.hs == 10) & (rates.tp == 9)

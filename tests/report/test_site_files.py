@@ -5,7 +5,6 @@ import json
 import re
 import shutil
 from html.parser import HTMLParser
-from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from xml.etree import ElementTree
 
@@ -13,10 +12,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 from pypdf import PdfReader
+from support.jobs import redo
 from support.small_study import LOADING, SHIP
 
-from capsize_atlas.build.execution import Task, execute
-from capsize_atlas.build.stamps import read_stamp
+from capsize_atlas.audit.records import find_record
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
@@ -140,30 +139,16 @@ def test_every_page_of_a_booklet_has_the_atlas_identity_and_the_mark(built_small
     )
 
 
-@pytest.mark.parametrize("product", ["loading-pages/cutter/light", "booklet/cutter", "site"])
+@pytest.mark.parametrize("job", ["loading-pages/cutter/light", "booklet/cutter", "site"])
 def test_another_folder_on_another_day_gives_the_same_bytes(
-    built_small_study, tmp_path, monkeypatch, product
+    built_small_study, tmp_path, monkeypatch, job
 ):
     shutil.copytree(
         built_small_study, tmp_path / "study", ignore=shutil.ignore_patterns(".snakemake")
     )
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "86400")
-    first = built_small_study / "results/work" / product
-    stamp, again = read_stamp(first), Path("results/work/again")
-    inputs, study = list(map(Path, stamp.inputs)), load_study(tmp_path / "study")
-    execute(
-        Task(
-            tmp_path / "study",
-            study,
-            stamp.stage,
-            stamp.wildcards,
-            inputs,
-            again,
-            1,
-            stamp.ignoring,
-        )
-    )
-    assert read_stamp(tmp_path / "study" / again).files == stamp.files
+    again = redo(tmp_path / "study", load_study(tmp_path / "study"), job)
+    assert again.outputs == find_record(built_small_study / "results/work" / job).outputs
 
 
 def test_a_warning_is_posted_on_the_pages_that_it_bears_on_and_no_others(tmp_path):

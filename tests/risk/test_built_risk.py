@@ -8,6 +8,7 @@ import xarray as xr
 from support import small_study
 from support.buoys import ndbc_text
 from support.command import run
+from support.jobs import unpacked
 
 from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.sources import Sources
@@ -70,17 +71,19 @@ def work(tmp_path_factory):
         runs = small_study.run_table(1, tenderness, seas=SEAS, headings=range(0, 181, 30))
         runs.to_csv(folder / f"{name}.csv", index=False)
     wanted = [
-        "criteria",
-        "risk-pages/cutter/tender",
-        *(f"storms/{name}" for name in settings()["buoys"]),
+        "criteria/criteria.csv",
+        "risk-pages/cutter/tender/pages.zip",
+        *(f"storms/{name}/pages.zip" for name in settings()["buoys"]),
     ]
-    result = run("build", folder, "--", *(f"results/work/{product}" for product in wanted))
+    result = run("build", folder, "--", *(f"results/work/{output}" for output in wanted))
     assert result.returncode == 0, result.stderr
+    for pages in folder.glob("results/work/**/pages.zip"):
+        unpacked(pages)
     return folder / "results/work"
 
 
 def test_a_plainly_safe_ship_passes_the_annual_criterion_and_an_unsafe_one_fails(work):
-    rows = pd.read_csv(work / "criteria/publish/criteria.csv")
+    rows = pd.read_csv(work / "criteria/criteria.csv")
     rows = rows[(rows["criterion"] == "annual") & (rows["operating"] == "no-action")]
     verdicts = rows.groupby("loading")["verdict"].agg(list).to_dict()
     assert verdicts["stiff"][:4] == ["pass", "pass", "undetermined", "pass"]
@@ -88,14 +91,14 @@ def test_a_plainly_safe_ship_passes_the_annual_criterion_and_an_unsafe_one_fails
 
 
 def test_only_the_unsafe_loading_is_outside_the_required_envelope(work):
-    rows = unmet(Study(**settings()), pd.read_parquet(work / "criteria/criteria.parquet"))
+    rows = unmet(Study(**settings()), pd.read_parquet(work / "criteria/enforced.parquet"))
     assert set(rows["loading"]) == {"tender"}
     assert list(rows["climate"][rows["criterion"] == "annual"]) == ["atlantic", "bank"]
     assert list(rows["hs"][rows["note"].str.contains("worst sea")]) == [7]
 
 
 def test_criteria_csv_has_the_contracts_columns_and_a_row_for_each_case(work):
-    rows = pd.read_csv(work / "criteria/publish/criteria.csv")
+    rows = pd.read_csv(work / "criteria/criteria.csv")
     assert (
         ",".join(rows.columns[:11])
         == "ship,loading,criterion,scope,hs,tp,value,lower,upper,limit,verdict"
@@ -115,9 +118,7 @@ def test_names_stay_text_on_every_page(work):
 
 
 def test_a_synthetic_record_is_called_so_wherever_it_appears(work):
-    assert "north (synthetic): no-action" in (work / "criteria/publish/criteria.csv").read_text(
-        "utf-8"
-    )
+    assert "north (synthetic): no-action" in (work / "criteria/criteria.csv").read_text("utf-8")
     charts = [*work.glob("storms/made/**/*.svg"), *work.glob("risk-pages/**/*-made.svg")]
     charts += work.glob("risk-pages/**/*-north.svg")
     assert len(charts) >= 4

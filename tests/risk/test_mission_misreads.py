@@ -1,8 +1,8 @@
 """A mission is read as its author meant it, or is refused, or raises a doubt."""
 
 import pytest
+from support.jobs import job_in
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.findings import Findings
 from capsize_atlas.readers.missions import read_mission
@@ -112,7 +112,7 @@ def test_summaries_reach_check_and_doubts_reach_the_build_too(tmp_path):
     assert checked.climates[0] == {"name": "own", "mean_hs": 3.9, "highest_hs": 6}
     assert checked.climates[1]["highest_hs"] == 16.5
     assert [(each["legs"], each["highest_hs"]) for each in checked.missions] == [(2, 7)]
-    job = Job(study, {}, [], Sources(tmp_path), tmp_path)
+    job = job_in(tmp_path, study)
     gather_climates(job)
     assert job.warnings == checked.warnings
     assert [each.doubt for each in job.warnings] == ["part-of-year", "compass-headings"]

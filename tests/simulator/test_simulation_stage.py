@@ -4,11 +4,10 @@ import pandas as pd
 import pytest
 from support import small_study
 from support.hulls import linear_settings
+from support.jobs import job_in, unpacked
 
-from capsize_atlas.build.job import Job
 from capsize_atlas.readers.buoys.station import read_station
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.runs import read_runs
 from capsize_atlas.stages.simulation import generate_record, simulate_runs
 
@@ -33,14 +32,16 @@ def run_stage(stage, folder, wildcards, zero_heading="following", **loading):
         "buoys": {"bank": {"synthetic": {"years": 1, "mean_hs": 3}}},
     }
     small_study.write_config(folder, settings)
-    job = Job(load_study(folder), wildcards, [], Sources(folder), folder / "out")
-    job.out.mkdir()
+    job = job_in(folder, load_study(folder), wildcards)
+    job.output["histories"] = folder / "out/histories.zip"
     stage(job)
     return job
 
 
 def simulated(folder, **changes):
-    return run_stage(simulate_runs, folder, SHIP, **changes).out / "publish/simulated/cutter/light"
+    job = run_stage(simulate_runs, folder, SHIP, **changes)
+    job.output["runs"].rename(folder / "out/runs.csv")
+    return unpacked(job.output["histories"]).parent
 
 
 def test_time_histories_give_the_same_runs_as_the_run_table(tmp_path):
@@ -52,7 +53,7 @@ def test_time_histories_give_the_same_runs_as_the_run_table(tmp_path):
     }.items():
         shutil.copytree(made, tmp_path / name)
         job = run_stage(read_runs, tmp_path / name, SHIP, simulate=None, archives=[pattern])
-        runs = pd.read_parquet(job.out / "runs.parquet")
+        runs = pd.read_parquet(job.output["runs"])
         read[name] = runs.sort_values(["heading", "max_roll", "capsize_time"], ignore_index=True)
 
     assert read["table"].groupby("heading").capsizes.sum().between(1, 11).all()
@@ -78,7 +79,7 @@ def test_a_gm_that_the_gz_curve_does_not_have_is_warned_of(tmp_path, gm, warning
 
 def test_a_synthetic_record_is_read_whole_as_an_ndbc_file(tmp_path):
     job = run_stage(generate_record, tmp_path, {"buoy": "bank"})
-    station = read_station({"record.txt": job.out / "record.txt"}, job.buoy)
+    station = read_station({"record.txt": job.output["record"]}, job.buoy)
     assert len(station.record) == 365 * 24
     assert station.record.hs.mean() == pytest.approx(3, abs=0.001)
     assert not station.warnings

@@ -31,3 +31,14 @@ def results(folder):
         for name, path in files.items()
         if not name.startswith(("work/", "logs/"))
     }
+
+
+def planned(folder, *arguments, env=None):
+    """The jobs that a dry run lists, as "rule ship loading"."""
+    result = run("build", folder, "--", *arguments, "--dry-run", env=env)
+    assert result.returncode == 0, result.stderr
+    jobs = re.findall(
+        r"^(?:local)?rule (\w+):\n((?:    .*\n)*)", result.stdout + result.stderr, re.M
+    )
+    wildcards = (re.findall(r"\b(?:ship|loading|buoy)=([^,\s]+)", facts) for _, facts in jobs)
+    return {" ".join([rule, *names]) for (rule, _), names in zip(jobs, wildcards, strict=True)}

@@ -2,10 +2,8 @@
 
 from urllib.parse import urlencode
 
-from capsize_atlas.build.job import Job
-from capsize_atlas.core import layout
-from capsize_atlas.readers.sources import Sources
 from capsize_atlas.report.pages import website
+from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.guidance import write_guidance_page
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.study import Study
@@ -24,10 +22,10 @@ def site_of(atlas, folder):
     """A site with no more than the guidance page of an atlas of `support.closed_form`."""
     loadings = {"any": {"archives": "runs.csv", "capsize_angle": 60}}
     study = Study(zero_heading="following", ships={"cutter": {"length": 100, "loadings": loadings}})
-    job = Job(study, {"ship": "cutter"}, [], Sources(folder), folder)
-    write_guidance_page(Page(job, "guidance.md", "Guidance"), atlas)
-    job.page("index.md").write_text("---\nlabel: Home\n---\n")
-    website.gather([folder / layout.PAGES], folder / "source")
+    source = PageFolder(study, {"ship": "cutter"}, folder / "source")
+    write_guidance_page(Page(source, "guidance.md", "Guidance"), atlas)
+    source.page("index.md").write_text("---\nlabel: Home\n---\n")
+    website.add_assets(source.pages)
     website.build_website(study, folder / "source", folder / "site")
     return folder / "site"
 

@@ -3,11 +3,13 @@
 import re
 import shutil
 
+import pytest
 import yaml
 from snakemake.cli import parse_args
 from support.builds import results
 from support.command import run
 
+from capsize_atlas.build.running import with_profile
 from capsize_atlas.core import resources
 
 SUBMIT = "sh -c 'nohup \"$0\" >>results/logs/jobs.log 2>&1 & echo $!'"
@@ -33,6 +35,15 @@ def test_snakemake_accepts_the_slurm_profile():
     stated = yaml.safe_load((profile / "profile.yaml").read_text())
     assert (arguments.executor, arguments.jobs) == ("slurm", stated["jobs"])
     assert arguments.nolock
+
+
+@pytest.mark.parametrize(
+    ("given", "minutes"), [(["slurm_account=ships"], "120"), (["runtime=240"], "240")]
+)
+def test_default_resources_are_laid_over_those_of_the_profile(given, minutes):
+    extra = with_profile(resources.PROFILES / "slurm", ["--default-resources", *given])
+    _, arguments = parse_args(["--snakefile", str(resources.SNAKEFILE), *extra])
+    assert str(arguments.default_resources["runtime"].raw) == minutes
 
 
 def test_every_submitted_rule_declares_threads_and_memory():

@@ -1,5 +1,6 @@
 """A build that is refused, fails, is killed or meets another leaves the last results whole."""
 
+import errno
 import os
 import signal
 import subprocess
@@ -96,18 +97,69 @@ def test_an_input_that_changes_during_a_build_is_not_published(study):
     assert results(study) == before
 
 
-def test_a_failure_while_publishing_replaces_nothing(study):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_build_ends_at_once_in_one_line(study, number):
     before = results(study)
-    (study / "new.nc").write_text("new")
-    files = {"atlas/cutter.nc": ("new.nc", "1"), "site/index.html": ("lost.html", "2")}
+    small_study.run_table(7).to_csv(study / "archives/light-2.csv", index=False)
+    with start_build(study) as process:
+        wait_for(process, "check_study")
+        (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
+        _, said = process.communicate(timeout=60)
+    assert process.returncode == 128 + number
+    lines = [line for line in said.splitlines() if not line.startswith("[")]
+    assert lines == ["Interrupted. Earlier results are as they were."]
+    assert results(study) == before
+
+
+def new_results(folder, *names):
+    (folder / "new").write_text("new")
+    (folder / "scratch").mkdir()
+    return {name: publishing.Finished(folder / "new", "another") for name in names}
+
+
+def test_a_failure_while_copying_replaces_nothing(study):
+    before, files = results(study), new_results(study, "atlas/cutter.nc")
+    files["site/index.html"] = publishing.Finished(study / "lost.html", "2")
     with pytest.raises(FileNotFoundError):
-        publishing.publish(study, files)
+        publishing.publish(study / "results", files, study / "scratch")
+    assert results(study) == before
+
+
+@pytest.mark.parametrize("can_exchange", [True, False])
+@pytest.mark.parametrize("held", ["criteria.csv", "site/index.html", "manifest.json"])
+def test_a_result_that_another_program_holds_is_named_and_all_are_put_back(
+    study, monkeypatch, held, can_exchange
+):
+    """As on Windows, where neither an open file nor its folder can be renamed."""
+
+    def is_held(*paths):
+        return any((study / "results" / held).is_relative_to(path) for path in paths)
+
+    def guarded(rename):
+        def attempt(source, target):
+            if is_held(source, target):
+                raise PermissionError(errno.EACCES, "Permission denied")
+            rename(source, target)
+
+        return attempt
+
+    exchange = publishing._exchange
+    monkeypatch.setattr(
+        publishing, "_exchange", lambda *two: can_exchange and not is_held(*two) and exchange(*two)
+    )
+    for name in ("replace", "rename"):
+        monkeypatch.setattr(os, name, guarded(getattr(os, name)))
+    before = results(study)
+    files = new_results(
+        study, "atlas/cutter.nc", "criteria.csv", "site/index.html", "manifest.json"
+    )
+    with pytest.raises(publishing.PublishError, match=f"results/{held}: it cannot be replaced"):
+        publishing.publish(study / "results", files, study / "scratch")
     assert results(study) == before
 
 
 def test_folders_are_replaced_where_the_system_cannot_exchange_them(study, monkeypatch):
     monkeypatch.setattr(publishing, "_exchange", lambda first, second: False)
-    (study / "new.nc").write_text("new")
-    publishing.publish(study, {"atlas/cutter.nc": ("new.nc", "1")})
+    publishing.publish(study / "results", new_results(study, "atlas/cutter.nc"), study / "scratch")
     assert list(results(study)) == ["atlas/cutter.nc"]
     assert (study / "results/atlas/cutter.nc").read_text() == "new"

@@ -3,7 +3,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import small_study
 
-from capsize_atlas.build.scope import REPORTING, narrowed
+from capsize_atlas.build.settings import restricted, settings_of
 from capsize_atlas.core.names import slug
 from capsize_atlas.readers.sources import Sources
 from capsize_atlas.study import Study
@@ -11,7 +11,10 @@ from capsize_atlas.study import Study
 
 def test_a_job_cannot_read_a_setting_that_it_is_not_redone_for():
     study = Study.model_validate(small_study.config())
-    seen = narrowed(study, {"ship": "cutter", "loading": "deep"}, REPORTING)
+    names = {"ship": "cutter", "loading": "deep"}
+    settings = settings_of(study.model_dump(mode="json"), names, ["length", "gm"])
+    assert settings == {"ships": {"cutter": {"length": 90, "loadings": {"deep": {"gm": 0.9}}}}}
+    seen = restricted(study, settings)
     assert [(ship, name) for ship, name, _ in seen.loadings()] == [("cutter", "deep")]
     with pytest.raises(AttributeError):
         _ = seen.grid

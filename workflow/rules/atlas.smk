@@ -1,35 +1,46 @@
 rule tabulate_rates:
     """Evaluate one loading's estimators on the study's grid."""
     input:
-        "results/work/model/{ship}/{loading}",
-        "results/work/methods/{ship}/{loading}",
-        "results/work/counts/{ship}/{loading}",
+        model="results/work/model/{ship}/{loading}/model.nc",
+        methods="results/work/methods/{ship}/{loading}/methods.zip",
+        counts="results/work/counts/{ship}/{loading}/counts.nc",
     output:
-        directory("results/work/rates/{ship}/{loading}"),
+        rates="results/work/rates/{ship}/{loading}/rates.nc",
+    log:
+        "results/logs/tabulate_rates/{ship}/{loading}.log",
     threads: 1
     resources:
         mem_mb=1500,
+    params:
+        settings=settings(["grid", "spectrum"]),
+        code=CODE,
     run:
-        unseen = [key for key in REPORTING if key != "grid"]
-        perform("atlas.tabulate_rates", input, output, wildcards, threads, ignoring=unseen)
+        BUILD.run(stages.atlas.tabulate_rates, input, output, params, wildcards, log)
 
 
 rule assemble_atlas:
     """Gather a ship's loadings into one CF-compliant NetCDF file."""
     input:
-        each_loading("results/work/rates/{ship}/{loading}"),
-        each_loading(
-            "results/work/steep-waves/{ship}/{loading}",
-            where=lambda loading: loading.steep_waves is not None,
+        rates=each_loading("results/work/rates/{ship}/{loading}/rates.nc"),
+        steep_waves=each_loading(
+            "results/work/steep-waves/{ship}/{loading}/steep_waves.nc", has_steep_waves
         ),
     output:
-        directory("results/work/atlas/{ship}"),
+        atlas=report(
+            "results/work/atlas/{ship}/{ship}.nc",
+            caption="../report/atlas.rst",
+            category="Atlases",
+            labels={"ship": "{ship}"},
+        ),
+        identity="results/work/atlas/{ship}/identity.json",
+    log:
+        "results/logs/assemble_atlas/{ship}.log",
     threads: 1
     resources:
         mem_mb=1500,
+    params:
+        settings=settings(set(EVERYTHING) - {"title"}),
+        files=digest_of_all_files,
+        code=CODE,
     run:
-        unseen = ["title", "buoys"]
-        perform("atlas.assemble_atlas", input, output, wildcards, threads, ignoring=unseen)
-
-
-PUBLISHED.append(each_ship("results/work/atlas/{ship}"))
+        BUILD.run(stages.atlas.assemble_atlas, input, output, params, wildcards, log)

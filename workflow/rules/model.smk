@@ -1,41 +1,76 @@
 rule count_encounters:
     """Count one loading's capsizes, hours and waves in each simulated condition."""
     input:
-        "results/work/runs/{ship}/{loading}",
+        runs="results/work/runs/{ship}/{loading}/runs.parquet",
+        after=input_check("counts"),
     output:
-        directory("results/work/counts/{ship}/{loading}"),
+        counts="results/work/counts/{ship}/{loading}/counts.nc",
+    log:
+        "results/logs/count_encounters/{ship}/{loading}.log",
     threads: 1
     resources:
         mem_mb=1500,
+    params:
+        settings=settings(FITTING),
+        files=digest_of("runs"),
+        code=CODE,
     run:
-        perform("model.count_encounters", input, output, wildcards, threads, ignoring=REPORTING)
+        BUILD.run(stages.model.count_encounters, input, output, params, wildcards, log)
 
 
 rule fit_model:
     """Fit the rare-rate model to one loading's runs, and check it against their counts."""
     input:
-        "results/work/runs/{ship}/{loading}",
+        runs="results/work/runs/{ship}/{loading}/runs.parquet",
+        after=input_check("model"),
     output:
-        directory("results/work/model/{ship}/{loading}"),
+        model="results/work/model/{ship}/{loading}/model.nc",
+    log:
+        "results/logs/fit_model/{ship}/{loading}.log",
     threads: 1
     resources:
         mem_mb=1500,
+    params:
+        settings=settings(FITTING),
+        files=digest_of("runs"),
+        code=CODE,
     run:
-        perform("model.fit_model", input, output, wildcards, threads, ignoring=REPORTING)
+        BUILD.run(stages.model.fit_model, input, output, params, wildcards, log)
 
 
-rule show_evidence:
-    """Show what one loading's figures rest on, and hold each method against unseen seaways."""
+rule fit_methods:
+    """Fit each of the papers' estimators to one loading's runs."""
     input:
-        "results/work/runs/{ship}/{loading}",
-        "results/work/model/{ship}/{loading}",
+        runs="results/work/runs/{ship}/{loading}/runs.parquet",
+        after=input_check("methods"),
     output:
-        directory("results/work/evidence/{ship}/{loading}"),
+        methods="results/work/methods/{ship}/{loading}/methods.zip",
+    log:
+        "results/logs/fit_methods/{ship}/{loading}.log",
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=1000,
+    params:
+        settings=settings(FITTING),
+        files=digest_of("runs"),
+        code=CODE,
     run:
-        perform("model.show_evidence", input, output, wildcards, threads, ignoring=REPORTING)
+        BUILD.run(stages.methods.fit_methods, input, output, params, wildcards, log)
 
 
-PAGES.append(each_loading("results/work/evidence/{ship}/{loading}"))
+rule analyse_steep_waves:
+    """Estimate one loading's exposure to steep, high waves from the side."""
+    input:
+        climates="results/work/climates/climates.json",
+    output:
+        steep_waves="results/work/steep-waves/{ship}/{loading}/steep_waves.nc",
+    log:
+        "results/logs/analyse_steep_waves/{ship}/{loading}.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        settings=settings([*HULL, "steep_waves"]),
+        code=CODE,
+    run:
+        BUILD.run(stages.steep_waves.analyse_steep_waves, input, output, params, wildcards, log)

@@ -8,9 +8,8 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, ValidationError
 
 from capsize_atlas import __version__
-from capsize_atlas.build.publishing import published_by
-from capsize_atlas.build.stamps import Stamp, notices_in, sources_in
-from capsize_atlas.core.digests import code_digest, library_versions
+from capsize_atlas.audit.records import Records, notices_in, sources_in
+from capsize_atlas.core.digests import code_digest, library_versions, site_digest, value_digest
 from capsize_atlas.core.drives import drive_of
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.study import Study
@@ -65,6 +64,7 @@ class Manifest(BaseModel):
     code: Code
     libraries: dict[str, str]
     settings: dict[str, Any]  # as plain JSON, so that a later config model never has to fit it
+    overrides: dict[str, Any] = {}  # those of the settings that --config or --configfile gave
     patterns: list[str]  # by which the inputs were found
     inputs: dict[InputName, str]  # file, from the study's folder or another drive: SHA-256
     results: dict[FileName, str]  # file, from results/: SHA-256
@@ -75,18 +75,22 @@ class Manifest(BaseModel):
         return self.model_dump_json(indent=1).encode() + b"\n"
 
 
-def manifest_of(study: Study, stamps: Mapping[str, Stamp]) -> Manifest:
+def manifest_of(study: Study, records: Records, overrides: Mapping[str, Any]) -> Manifest:
+    settings = study.model_dump(mode="json", by_alias=True)
     return Manifest(
-        code=Code(version=__version__, digest=code_digest()),
+        code=Code(version=__version__, digest=value_digest([code_digest(), site_digest()])),
         libraries=library_versions(),
-        settings=study.model_dump(mode="json", by_alias=True),
-        patterns=sorted({pattern for stamp in stamps.values() for pattern in stamp.patterns}),
-        inputs=sources_in(stamps.values()),
-        results={name: digest for name, (_, digest) in published_by(stamps).items()},
+        settings=settings,
+        overrides=_as_validated(overrides, settings),
+        patterns=sorted({pattern for record in records.values() for pattern in record.patterns}),
+        inputs=sources_in(records.values()),
+        results=dict(
+            sorted(item for record in records.values() for item in record.results.items())
+        ),
         seeds=[
-            Seed(rule=stamp.rule, subject=stamp.wildcards, name=name, value=value)
-            for stamp in stamps.values()
-            for name, value in stamp.seeds.items()
+            Seed(rule=record.rule, subject=record.names, name=name, value=value)
+            for record in records.values()
+            for name, value in record.seeds.items()
         ],
         warnings=[
             Remark(
@@ -97,9 +101,16 @@ def manifest_of(study: Study, stamps: Mapping[str, Stamp]) -> Manifest:
                 doubt=notice.problem.doubt or None,
                 accepted=notice.problem.accepted or None,
             )
-            for notice in notices_in(stamps.values())
+            for notice in notices_in(records.values())
         ],
     )
+
+
+def _as_validated(given: Any, settings: Any) -> Any:
+    """The settings at the keys that were given, so with no absolute path."""
+    if isinstance(given, dict) and isinstance(settings, dict) and given.keys() <= settings.keys():
+        return {key: _as_validated(value, settings[key]) for key, value in given.items()}
+    return settings
 
 
 def parse_manifest(content: bytes, file: str) -> Manifest:

@@ -1,5 +1,6 @@
 """Building a study again from its inputs alone."""
 
+import json
 import shutil
 import subprocess
 import sys
@@ -26,6 +27,9 @@ def rebuild(holdings: Holdings, scratch: Path) -> StudyFolder:
     has_site = any(name.startswith(SITE) for name in result_names(holdings.manifest))
     command = [sys.executable, "-m", "capsize_atlas", "build", str(folder)]
     command += ["--target", "site" if has_site else "atlas"]
+    if overrides := holdings.manifest.overrides:
+        (scratch / "overrides.json").write_text(json.dumps(overrides), encoding="ascii")
+        command += ["--", "--quiet", "--configfile", str(scratch / "overrides.json")]
     if subprocess.run(command, stdout=subprocess.DEVNULL, check=False).returncode:
         raise InputError(Problem("", None, "The rebuild failed, for the reason given above."))
     return StudyFolder(folder)

@@ -1,1 +1,1 @@
-"""What every Snakemake rule shares: jobs, their stamps and the workers that run them."""
+"""What the rules share: digests for their params, workers, the lock, and publishing."""

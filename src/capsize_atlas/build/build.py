@@ -1,101 +1,179 @@
-"""One build of one study, as the Snakefile and the `build` command share it."""
+"""One build of one study, as the Snakefile and the `build` command share it.
 
-import os
+Making one changes nothing on disk.
+"""
+
+import json
 import shutil
 import sys
-import uuid
-from collections.abc import Iterable, Mapping
-from functools import cache
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
-from capsize_atlas.build.execution import Task, execute
-from capsize_atlas.build.freshness import Freshness
-from capsize_atlas.build.publishing import forget_altered_publications
-from capsize_atlas.build.scope import full_names
-from capsize_atlas.build.stamps import stamps_of
-from capsize_atlas.build.workers import collect_sparingly, warming_pool, worker_pool
+from capsize_atlas.audit.records import JobRecord, find_record, folder_of
+from capsize_atlas.build import workers
+from capsize_atlas.build.publishing import Receipt, results_digest
+from capsize_atlas.build.settings import Settings, settings_of
+from capsize_atlas.build.tasks import Stage, Task, perform
+from capsize_atlas.build.user_files import UserFiles
 from capsize_atlas.core import layout
-from capsize_atlas.core.problems import InputError, Problem, fold
-from capsize_atlas.readers.config import load_study
+from capsize_atlas.core.digests import program_digest, site_digest, templates_digest, value_digest
+from capsize_atlas.core.names import slug
+from capsize_atlas.readers.config import Overrides, load_study
+from capsize_atlas.study import Study
+
+Named = Any  # Snakemake's list of inputs, outputs, params or wildcards, whose entries have names
+
+_NOT_FROM_JOBS = ("user_files", "after")  # inputs that a stage does not open as outputs of others
 
 
 class Build:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.study = load_study(folder)
-        self._workers = worker_pool()
-        # The system releases this lock when its holder dies, so none is ever left behind.
-        self._lock = FileLock(folder / layout.LOCK, thread_local=False)
+    def __init__(self, folder: Path, overrides: Overrides) -> None:
+        self.folder, self.overrides = folder, overrides
+        self.study = load_study(folder, overrides)
+        self.files = UserFiles(folder, self.study)
+        self.started = False  # whether any job has
+        self.whole: Settings = self.study.model_dump(mode="json")
 
-    def begin(self) -> None:
-        """Wait for any other build of this study, then remove what is stale."""
-        if self._lock.is_locked:
-            return
-        (self.folder / layout.WORK).mkdir(parents=True, exist_ok=True)
-        try:
-            self._lock.acquire(blocking=False)
-        except Timeout:
-            print("Waiting for another build of this study to finish.", file=sys.stderr)
-            self._lock.acquire()
-            self.study = load_study(self.folder)
-        shutil.rmtree(self.folder / layout.SCRATCH, ignore_errors=True)
-        forget_altered_publications(self.folder)
-        Freshness(self.folder, self.study).sweep()
+    def names(self, wildcards: Named) -> dict[str, str]:
+        """The ship, loading or buoy that a rule's wildcards stand for."""
+        slugs, names = dict(wildcards.items()), dict[str, str]()
 
-    def expect_jobs(self, cores: int | None) -> None:
-        collect_sparingly()
-        self._workers.shutdown()
-        self._workers = warming_pool(cores or os.cpu_count() or 1)
+        def name(kind: str, known: Iterable[str]) -> None:
+            if kind in slugs:
+                names[kind] = {slug(each): each for each in known}[slugs[kind]]
 
-    def perform(
-        self,
-        stage: str,
-        inputs: Iterable[str],
-        outputs: Iterable[str],
-        wildcards: Mapping[str, str],
-        threads: int,
-        ignoring: Iterable[str] = (),
-    ) -> None:
-        """Run `stage`, named as module.function in `stages`, for a rule's job."""
-        [output] = outputs
-        task = Task(
-            self.folder,
-            self.study,
-            stage,
-            full_names(self.study, dict(wildcards.items())),
-            [Path(str(path)) for path in inputs],
-            Path(str(output)),
-            threads,
-            list(ignoring),
+        name("ship", self.study.ships)
+        name("loading", self.study.ships[names["ship"]].loadings if "ship" in names else ())
+        name("buoy", self.study.buoys)
+        return names
+
+    def settings(self, wildcards: Named, keys: Collection[str]) -> Settings:
+        return settings_of(self.whole, self.names(wildcards), keys)
+
+    def has_done(self, kind: str, wildcards: Named) -> bool:
+        """Whether a loading's simulation or fit was made from today's settings, files and code."""
+        names = self.names(wildcards)
+        record = find_record(self.folder / layout.job_folder(kind, *names.values()))
+        if record is None or not is_current(record, self.study):
+            return False
+        return record.params.get("files") in (None, self.files.digest("runs", names))
+
+    def digest(self, target: str) -> str:
+        """Of all that the results depend on."""
+        program = [program_digest(), site_digest()]
+        return value_digest(
+            [self.whole, self.overrides.values, self.files.all_digests({}), program, target]
         )
-        try:
-            self._workers.submit(execute, task).result()
-        except InputError as error:
-            # A file, because the job may be on another machine.
-            refusals = self.folder / layout.REFUSALS
-            refusals.mkdir(parents=True, exist_ok=True)
-            (refusals / uuid.uuid4().hex).write_text(str(error), encoding="utf-8")
-            raise error from None
-        except Exception as error:
-            print(error.__cause__ or "", file=sys.stderr)  # the worker's own traceback
-            raise
+
+    @cached_property
+    def results_state(self) -> dict[str, str]:
+        """For each target, a value that changes whenever its results are edited or removed."""
+        now, states = results_digest(self.folder), {}
+        for target in layout.TARGETS:
+            receipt = Receipt.find(self.folder, target)
+            last = receipt.state if receipt else ""
+            states[target] = (
+                last if receipt and receipt.results == now else value_digest([now, last])
+            )
+        return states
 
     def has_published(self, target: str) -> bool:
-        return (self.folder / layout.PUBLISHED / target).exists()
+        receipt = Receipt.find(self.folder, target)
+        if receipt is None or receipt.build != self.digest(target):
+            return False
+        return receipt.results == results_digest(self.folder)
 
-    def warnings(self, target: str) -> list[Problem]:
-        """Those of every job behind a published target, with repeats folded."""
-        stamps = stamps_of(self.folder, [layout.PUBLISHED / target])
-        return fold(problem for stamp in stamps.values() for problem in stamp.warnings)
+    def lost(self) -> list[str]:
+        """Outputs whose record is gone, though later jobs were made from them."""
+        paths = (self.folder / layout.WORK).glob(f"[!.]*/**/{layout.RECORD}")
+        records = filter(None, (find_record(path.parent) for path in paths))
+        used = {file for record in records for file in record.inputs}
+        return [
+            file for file in used if not (self.folder / folder_of(file) / layout.RECORD).exists()
+        ]
 
-    def refusals(self) -> list[str]:
-        """What this build's jobs found wrong with the input."""
-        files = (self.folder / layout.REFUSALS).glob("*")
-        return sorted({file.read_text(encoding="utf-8") for file in files})
+    def untracked(self, has_metadata: Callable[[str], object]) -> list[str]:
+        """Outputs that Snakemake knows nothing of, and would trust by their dates alone."""
+        paths = (self.folder / layout.WORK).glob("[!.]*/**/*")
+        files = (path for path in paths if path.is_file() and path.name != layout.RECORD)
+        names = (path.relative_to(self.folder).as_posix() for path in files)
+        return [name for name in names if not has_metadata(name)]
+
+    def start(self) -> None:
+        """Before the first job."""
+        wait_for_turn(self.folder)
+        shutil.rmtree(self.folder / layout.SCRATCH, ignore_errors=True)
+        workers.end_on_signals()
+        self.started = True
+
+    def run(
+        self,
+        stage: Stage,
+        inputs: Named,
+        outputs: Named,
+        params: Named,
+        wildcards: Named,
+        log: Named,
+        threads: int = 1,
+    ) -> None:
+        """Hand a rule's job to a warm worker."""
+        task = Task(
+            stage,
+            self.folder,
+            self.study,
+            self.names(wildcards),
+            dict(params.items()),
+            {name: _paths(each) for name, each in inputs.items() if name not in _NOT_FROM_JOBS},
+            {name: str(each) for name, each in outputs.items()},
+            str(log[0]),
+            threads,
+        )
+        workers.pool().submit(perform, task).result()
+
+
+def is_current(record: JobRecord | None, study: Study) -> bool:
+    """Whether a job was done with today's settings and code."""
+    if record is None:
+        return False
+    try:
+        settings = settings_of(study.model_dump(mode="json"), record.names, record.settings)
+    except KeyError:  # its ship, loading or buoy is gone
+        return False
+    today = {"settings": value_digest(settings), "code": program_digest()}
+    today |= {"site": site_digest(), "templates": templates_digest()}
+    return all(record.params.get(name, digest) == digest for name, digest in today.items())
+
+
+def _paths(files: str | Iterable[str]) -> list[str]:
+    return [str(files)] if isinstance(files, str) else list(map(str, files))
+
+
+def open_build(
+    folder: Path, config_files: Iterable[Path] = (), config: Mapping[str, object] | None = None
+) -> Build:
+    """The build with Snakemake's `--configfile` and `--config`. A process has one of each."""
+    return _open(
+        folder, tuple(Path(each).resolve() for each in config_files), json.dumps(config or {})
+    )
 
 
 @cache
-def open_build(folder: Path) -> Build:
-    return Build(folder)
+def _open(folder: Path, config_files: tuple[Path, ...], config: str) -> Build:
+    return Build(folder, Overrides.read(config_files, json.loads(config)))
+
+
+@cache
+def wait_for_turn(folder: Path) -> FileLock:
+    """Take the study's lock for good. The system releases it when its holder dies."""
+    (folder / layout.LOCK).parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / layout.LOCK, thread_local=False)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        print("Waiting for another build of this study to finish.", file=sys.stderr, flush=True)
+        lock.acquire()
+    return lock

@@ -1,9 +1,12 @@
 """What a stage is given."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
-from capsize_atlas.core import layout
+from capsize_atlas.audit.records import JobRecord, folder_of, notices_in, records_behind
+from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.sources import Sources
 from capsize_atlas.report.pages.folder import PageFolder
@@ -12,48 +15,46 @@ from capsize_atlas.study.doubts import with_reasons
 
 @dataclass
 class Job(PageFolder):
-    """One run of a rule.
+    """One run of a rule. Its `study` has only the settings in the rule's `params`.
 
-    A job is redone when anything that it could see has changed, so it must see nothing else:
-    settings come from `study`, users' files through `sources`, and other jobs' results through
-    `product`.
+    What a stage writes under `pages` becomes the output of that name.
     """
 
-    inputs: list[Path]  # the products that the rule declares, from the study's folder
-    sources: Sources
-    out: Path  # an empty folder, which becomes the product if the stage returns
+    inputs: Mapping[str, list[Path]]  # other jobs' outputs, by the rule's names for them
+    output: Mapping[str, Path]
+    scratch: Path  # an empty folder, removed afterwards
+    sources: Sources  # the one door to users' files
     threads: int = 1
+    overrides: Mapping[str, object] = field(default_factory=dict)  # if the rule has that param
     warnings: list[Problem] = field(default_factory=list)
     seeds: dict[str, int] = field(default_factory=dict)
+    published: dict[str, str] = field(default_factory=dict)
 
-    pages: Path = field(init=False)
+    def input(self, name: str) -> Path:
+        [path] = self.inputs[name]
+        return path
 
-    def __post_init__(self) -> None:
-        self.pages = self.out / layout.PAGES
+    def by_subject(self, name: str) -> dict[tuple[str, ...], Path]:
+        """The files of one input, by the names of the ship and loading, ship or buoy of each."""
+        folders = {folder_of(self.sources.name(path)): path for path in self.inputs[name]}
+        return {tuple(self.records[key].names.values()): path for key, path in folders.items()}
 
-    def product(self, kind: str, *names: str) -> Path:
-        """The folder of an input. With no names: the one for this job's subject, ship or study."""
-        subjects = [names] if names else [self.full_name, self.full_name[:1], ()]
-        for subject in subjects:
-            if (path := layout.product_path(kind, *subject)) in self.inputs:
-                return self.sources.folder / path
-        raise LookupError(f"the rule has no input of kind {kind} for {names or self.full_name}")
-
-    def products(self, kind: str = "") -> list[Path]:
-        """The folders of all inputs, or of those of one kind, in the rule's order."""
-        root = layout.WORK / kind
-        return [self.sources.folder / path for path in self.inputs if path.is_relative_to(root)]
+    def publish(self, output: str, name: str) -> None:
+        """Have an output become `results/<name>`. A zip is unpacked at a name that ends in /."""
+        self.published[output] = name
 
     def warn(self, *problems: Problem) -> None:
         """Send warnings to the terminal, the manifest and the site."""
         doubted = any(problem.doubt for problem in problems)
         self.warnings += with_reasons(problems, self.study.accepted_doubts if doubted else [])
 
-    def published(self, name: str) -> Path:
-        """Where to write the file that is to become `results/<name>`."""
-        return _with_parents(self.out / layout.PUBLISH / name)
+    @cached_property
+    def records(self) -> dict[str, JobRecord]:
+        """Those of every job upstream of this one."""
+        files = (self.sources.name(path) for paths in self.inputs.values() for path in paths)
+        return records_behind(self.sources.folder, files)
 
-
-def _with_parents(path: Path) -> Path:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    return path
+    @property
+    def notices(self) -> list[Notice]:
+        """The warnings of every job upstream of this one."""
+        return notices_in(self.records.values())

@@ -1,88 +1,123 @@
-"""Moving finished results into `results/`, so that a reader never meets half of one."""
+"""Moving finished results into `results/`, so that a reader never meets half of them."""
 
-import contextlib
 import ctypes
 import os
 import shutil
 import sys
-import uuid
+import zipfile
 from collections.abc import Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import NamedTuple, Self
 
-from capsize_atlas.build.stamps import Stamp
+from pydantic import BaseModel, ValidationError
+
 from capsize_atlas.core import layout
-from capsize_atlas.core.digests import digests_under
+from capsize_atlas.core.digests import digests_under, files_under, value_digest
 
-# Builds replace these entries of results/ whole, and touch no other.
+# Builds replace these entries of results/ whole, in this order, and touch no other.
 OWNED = ("atlas", "simulated", "criteria.csv", "site", layout.MANIFEST.name)
-LISTING = "published.sha256"
 
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2  # from Linux's fcntl.h and stdio.h
 
 
-def published_by(stamps: Mapping[str, Stamp]) -> dict[str, tuple[Path, str]]:
-    """Each file that these products publish, by its name under results/: its path and digest."""
-    prefix = f"{layout.PUBLISH}/"
-    files = {
-        name.removeprefix(prefix): (Path(product, name), digest)
-        for product, stamp in stamps.items()
-        for name, digest in stamp.files.items()
-        if name.startswith(prefix)
-    }
-    return dict(sorted(files.items()))
+class PublishError(Exception):
+    """A result that could not be replaced. The others have been put back."""
 
 
-def publish(folder: Path, files: Mapping[str, tuple[Path, str]]) -> None:
-    """Make results/ hold exactly `files`. All copying is done before anything is replaced."""
+class Finished(NamedTuple):
+    """Where a result is, before it is published."""
+
+    path: Path
+    digest: str
+    member: str = ""  # if `path` is a zip
+
+
+class Receipt(BaseModel):
+    """What was published for a target."""
+
+    build: str  # digest of its settings, files and code
+    results: str  # digest of all that is published
+    state: str  # the rule's param of that name
+    inputs: list[str]  # and its inputs
+
+    @classmethod
+    def find(cls, folder: Path, target: str) -> Self | None:
+        try:
+            return cls.model_validate_json((folder / layout.receipt(target)).read_bytes())
+        except (OSError, ValidationError):
+            return None
+
+
+def results_digest(folder: Path) -> str:
+    return value_digest(digests_under(folder / layout.RESULTS, OWNED))
+
+
+def publish(results: Path, files: Mapping[str, Finished], scratch: Path) -> None:
+    """Make `results` hold exactly `files`, or leave it as it is. All copying is done first."""
     if strays := {name for name in files if _entry(name) not in OWNED}:
         raise ValueError(f"{sorted(strays)} lie outside the entries that a build owns")
-    results, staging = folder / layout.RESULTS, folder / layout.SCRATCH / uuid.uuid4().hex
     present = digests_under(results, OWNED)
-    wanted = {name: digest for name, (_, digest) in files.items()}
+    wanted = {name: file.digest for name, file in files.items()}
     changed = {_entry(name) for name, _ in present.items() ^ wanted.items()}
-    staging.mkdir(parents=True)
-    for name, (path, digest) in files.items():
-        if _entry(name) in changed:
-            (staging / name).parent.mkdir(parents=True, exist_ok=True)
-            # A file that has not changed keeps its date, for mirrors and backups.
-            unchanged = present.get(name) == digest
-            shutil.copy2(results / name if unchanged else folder / path, staging / name)
-    for entry in OWNED:
-        if entry in changed:
-            _swap(staging / entry, results / entry)
-    shutil.rmtree(staging)
-
-
-def listing(results: Path) -> str:
-    """What is published now, in the format of sha256sum."""
-    return "".join(f"{digest}  {name}\n" for name, digest in digests_under(results, OWNED).items())
-
-
-def forget_altered_publications(folder: Path) -> None:
-    """Have results published again if one was edited, added or removed by hand."""
-    now = listing(folder / layout.RESULTS).encode(errors="replace")
-    for record in (folder / layout.PUBLISHED).glob(f"*/{LISTING}"):
-        if record.read_bytes() != now:
-            shutil.rmtree(record.parent)
+    with ExitStack() as opened:
+        zips = {file.path for file in files.values() if file.member}
+        archives = {path: opened.enter_context(zipfile.ZipFile(path)) for path in zips}
+        for name, file in files.items():
+            if _entry(name) not in changed:
+                continue
+            (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+            if present.get(name) == file.digest:  # it keeps its date, for mirrors and backups
+                shutil.copy2(results / name, scratch / name)
+            elif file.member:
+                (scratch / name).write_bytes(archives[file.path].read(file.member))
+            else:
+                shutil.copyfile(file.path, scratch / name)
+    with ExitStack() as undo:
+        for entry in filter(changed.__contains__, OWNED):
+            try:
+                _swap(scratch / entry, results / entry, undo)
+            except OSError as error:
+                held = _held(results / entry).relative_to(results.parent).as_posix()
+                raise PublishError(
+                    f"{held}: it cannot be replaced: {error.strerror}.\n"
+                    "If another program has it open, close that, and build again."
+                ) from None
+        undo.pop_all()
 
 
 def _entry(name: str) -> str:
     return name.partition("/")[0]
 
 
-def _swap(new: Path, old: Path) -> None:
+def _swap(new: Path, old: Path, undo: ExitStack) -> None:
     """Put `new`, or nothing if there is none, in the place of `old`."""
-    if new.is_file() and not old.is_dir():
+    aside = new.with_name(f"{new.name}.old")
+    if _exchange(new, old):
+        undo.callback(_exchange, new, old)
+    elif new.is_file() and old.is_file():
+        shutil.copy2(old, aside)
         os.replace(new, old)
-    elif not _exchange(new, old):
-        with contextlib.suppress(FileNotFoundError):
-            old.rename(new.with_name(f"{new.name}.old"))
-        with contextlib.suppress(FileNotFoundError):
-            new.rename(old)
+        undo.callback(os.replace, aside, old)
+    else:
+        for source, target in [(old, aside), (new, old)]:
+            with suppress(FileNotFoundError):
+                os.replace(source, target)
+                undo.callback(os.replace, target, source)
+
+
+def _held(entry: Path) -> Path:
+    """On Windows an open file holds its whole folder, and cannot be renamed even to itself."""
+    for file in files_under(entry).values():
+        try:
+            os.rename(file, file)
+        except OSError:
+            return file
+    return entry
 
 
 def _exchange(first: Path, second: Path) -> bool:
-    """Swap two folders in one step, where the system can. Python has no call for it."""
+    """Swap two entries in one step, where the system can. Python has no call for it."""
     if sys.platform != "linux" or not hasattr(libc := ctypes.CDLL(None), "renameat2"):
         return False
     status = libc.renameat2(_AT_FDCWD, bytes(first), _AT_FDCWD, bytes(second), _RENAME_EXCHANGE)

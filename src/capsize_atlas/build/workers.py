@@ -5,12 +5,14 @@ A fresh interpreter spends about two seconds on imports, which is more than most
 
 import atexit
 import gc
-import importlib
 import multiprocessing
 import os
 import signal
+import sys
 import threading
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 
 # One thread each: Snakemake shares out the cores, and a sum's last bits depend on how it is split.
 _SINGLE_THREADED = [
@@ -22,21 +24,53 @@ _SINGLE_THREADED = [
 _MOST_WORKERS = 61  # Windows allows no more
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # Python's 700 sweeps the imported libraries again and again
 
+interruptions: list[int] = []  # the signals that this process has had
+_warm, _making_pool = threading.Event(), threading.Lock()
 
-def worker_pool(most: int = _MOST_WORKERS) -> ProcessPoolExecutor:
-    """Workers start only when none is idle, so there are as many as Snakemake runs jobs at once."""
+
+def warm_up(modules: Iterable[str]) -> None:
+    """On Linux, import `modules` once, while Snakemake starts, in a process that forks workers."""
+    if sys.platform == "linux" and not _warm.is_set():
+        from multiprocessing import forkserver
+
+        os.environ.update(dict.fromkeys(_SINGLE_THREADED, "1"))
+        forkserver.set_forkserver_preload(list(modules))
+        # It inherits this, so that Ctrl-C among its imports prints no traceback.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        forkserver.ensure_running()
+        signal.signal(signal.SIGINT, handler)
+        _warm.set()
+
+
+@cache
+def _pool() -> ProcessPoolExecutor:
     os.environ.update(dict.fromkeys(_SINGLE_THREADED, "1"))
-    return ProcessPoolExecutor(
-        min(most, _MOST_WORKERS), multiprocessing.get_context("spawn"), initializer=_start
-    )
+    context = multiprocessing.get_context("forkserver" if _warm.is_set() else "spawn")
+    return ProcessPoolExecutor(_MOST_WORKERS, context, initializer=_start)
 
 
-def warming_pool(cores: int) -> ProcessPoolExecutor:
-    """One whose first workers load their libraries while Snakemake loads its own."""
-    pool = worker_pool(cores)
-    for module in ("runs", "model")[:cores]:
-        pool.submit(_load_stages, module)
-    return pool
+def pool() -> ProcessPoolExecutor:
+    """Workers start only when none is idle, so there are as many as Snakemake runs jobs at once."""
+    with _making_pool:
+        if interruptions:
+            raise InterruptedError
+        return _pool()
+
+
+def end_on_signals() -> None:
+    """Snakemake's own handler of SIGTERM can deadlock, and on Ctrl-C it waits for every job."""
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, _interrupt)
+
+
+def _interrupt(number: int, frame: object) -> None:
+    """End the jobs now, and let Snakemake cancel what it has submitted."""
+    interruptions.append(number)
+    for worker in multiprocessing.active_children():
+        worker.kill()
+    if len(interruptions) == 1:
+        raise KeyboardInterrupt
 
 
 def collect_sparingly() -> None:
@@ -48,10 +82,6 @@ def collect_sparingly() -> None:
 def _start() -> None:
     collect_sparingly()
     end_with_the_build()
-
-
-def _load_stages(module: str) -> None:
-    importlib.import_module(f"capsize_atlas.stages.{module}")
 
 
 def end_with_the_build() -> None:

@@ -2,6 +2,8 @@
 
 import importlib.util
 import sys
+from collections.abc import Sequence
+from contextlib import redirect_stdout
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,12 +11,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from capsize_atlas.core import layout, resources
-from capsize_atlas.core.problems import HOW_TO_ACCEPT, InputError, Problem
+from capsize_atlas.core.problems import HOW_TO_ACCEPT, InputError, Problem, fold
 
 if TYPE_CHECKING:
     from capsize_atlas.build.build import Build
 
 CRASHED = 3  # exit status of a failure that is not the input's fault
+INTERRUPTED = 128  # plus the signal's number, as shells have it
 WARNINGS_SHOWN = 12
 
 
@@ -41,32 +44,64 @@ def build(
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to Slurm.")] = False,
 ) -> None:
     """Make the atlases, criteria and site. Arguments after -- go to Snakemake."""
-    from capsize_atlas.build.build import open_build
+    from capsize_atlas.audit.records import notices_in, records_behind
+    from capsize_atlas.build.publishing import Receipt
 
     for_snakemake: list[str] = context.obj
     if slurm:
-        for_snakemake = [*_slurm_profile(), *for_snakemake]
-    current = open_build(study.resolve())
-    current.begin()
+        for_snakemake = _with_slurm(for_snakemake)
+    current = _overridden_build(study, for_snakemake) if for_snakemake else locked_build(study)
     had_site = (study / SITE_INDEX).exists()
-    if not for_snakemake and (current.has_published(target) or current.has_published(Target.SITE)):
-        print("Nothing to do: the results are up to date.")
-    else:
+
+    def published() -> Target | None:
+        return next(filter(current.has_published, dict.fromkeys([target, Target.SITE])), None)
+
+    idle = not for_snakemake and published() is not None and not current.lost()
+    if not idle:
         run_rule(current, RULES[target], cores, for_snakemake)
-        if not current.has_published(target):
-            return  # a dry run, or one product alone
-        _show_warnings(current.warnings(target))
-    if (study / SITE_INDEX).exists():
-        print(f"The site is at {current.folder / SITE_INDEX}")
-    else:
-        print(f"The atlases are in {current.folder / layout.RESULTS / 'atlas'}")
-        if had_site:
-            print("The site no longer matched them and was removed. A full build makes it again.")
-    if strict:
-        built = target if current.has_published(target) else Target.SITE
+    if (done := published()) is None or (receipt := Receipt.find(current.folder, done)) is None:
+        if strict:  # after a dry run, or one file alone
+            raise InputError(Problem("", None, "--strict needs results that are up to date."))
+        return
+    notices = notices_in(records_behind(current.folder, receipt.inputs).values())
+    warnings = fold(notice.problem for notice in notices)
+    # What the user asked Snakemake to print, such as a graph, has standard output to itself.
+    with redirect_stdout(sys.stderr if context.obj else sys.stdout):
+        if idle:
+            print("Nothing to do: the results are up to date.")
+        elif current.started or not context.obj:
+            _show_warnings(warnings)
+        _show_results(current.folder, had_site)
         # Both are reported, so that one build shows all that stands in the way.
-        if not all([_meets_envelope(current), _is_beyond_doubt(current.warnings(built))]):
+        if strict and not all([_meets_envelope(current), _is_beyond_doubt(warnings)]):
             raise typer.Exit(1)
+
+
+def locked_build(study: Path) -> "Build":
+    """The study as it is once any other build of it has finished."""
+    from capsize_atlas.build.build import open_build, wait_for_turn
+    from capsize_atlas.readers.config import load_study
+
+    load_study(study.resolve())  # so that no lock is left in a folder that is no study
+    wait_for_turn(study.resolve())
+    return open_build(study.resolve())
+
+
+def _overridden_build(study: Path, for_snakemake: list[str]) -> "Build":
+    """The workflow takes the lock itself, and only if it comes to run a job."""
+    from capsize_atlas.build.build import open_build
+    from capsize_atlas.build.running import overrides_in
+
+    return open_build(study.resolve(), *overrides_in(for_snakemake))
+
+
+def _show_results(folder: Path, had_site: bool) -> None:
+    if (folder / SITE_INDEX).exists():
+        print(f"The site is at {folder / SITE_INDEX}")
+        return
+    print(f"The atlases are in {folder / layout.RESULTS / 'atlas'}")
+    if had_site:
+        print("The site no longer matched them and was removed. A full build makes it again.")
 
 
 def _show_warnings(warnings: list[Problem]) -> None:
@@ -76,26 +111,43 @@ def _show_warnings(warnings: list[Problem]) -> None:
         print(f"{more} more warnings are in {layout.MANIFEST}.", file=sys.stderr)
 
 
-def _slurm_profile() -> list[str]:
+def _with_slurm(arguments: list[str]) -> list[str]:
+    from capsize_atlas.build.running import with_profile
+
     if importlib.util.find_spec("snakemake_executor_plugin_slurm") is None:
         remedy = "Install capsize-atlas with its slurm extra."
         raise InputError(Problem("", None, "Snakemake's Slurm plugin is not installed.", remedy))
-    return ["--profile", str(resources.PROFILES / "slurm")]
+    return with_profile(resources.PROFILES / "slurm", arguments)
 
 
-def run_rule(current: "Build", rule: str, cores: int | None, for_snakemake: list[str]) -> None:
+def run_rule(
+    current: "Build", rule: str, cores: int | None, for_snakemake: Sequence[str] = ()
+) -> None:
     """Make what `rule` asks for, or say on standard error why not, and exit."""
-    from capsize_atlas.build.running import account_of_failure, run_snakemake
+    from capsize_atlas.build import workers
+    from capsize_atlas.build.publishing import results_digest
+    from capsize_atlas.build.running import run_snakemake
+    from capsize_atlas.stages.deferred import MODULES
 
-    current.expect_jobs(cores)
-    if run_snakemake(current.folder, rule, cores, for_snakemake):
+    workers.end_on_signals()
+    try:
+        if not for_snakemake and rule != "models":  # which often has nothing to do
+            workers.warm_up(MODULES)
+        before = results_digest(current.folder)
+        outcome = run_snakemake(current.folder, rule, cores, for_snakemake)
+    except KeyboardInterrupt:
+        print("Interrupted. Earlier results are as they were.", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED + workers.interruptions[0]) from None
+    if outcome.succeeded:
         return
-    if refusals := current.refusals():
-        print("", *refusals, sep="\n\n", file=sys.stderr)
+    kept = "Earlier results are as they were." * (before == results_digest(current.folder))
+    if workers.interruptions:
+        print(f"Interrupted. {kept}".strip(), file=sys.stderr)
+        raise typer.Exit(INTERRUPTED + workers.interruptions[0])
+    if outcome.refusals:
+        print("", *outcome.refusals, sep="\n\n", file=sys.stderr)
         raise typer.Exit(2)
-    if not for_snakemake:
-        print(account_of_failure(current.folder), file=sys.stderr)
-    print("The build failed. Earlier results are as they were.", file=sys.stderr)
+    print("", *outcome.failures, f"The build failed. {kept}".strip(), sep="\n", file=sys.stderr)
     raise typer.Exit(CRASHED)
 
 
@@ -113,7 +165,7 @@ def _meets_envelope(current: "Build") -> bool:
 
     from capsize_atlas.risk.envelope import unmet
 
-    rows = pd.read_parquet(current.folder / layout.product_path("criteria") / "criteria.parquet")
+    rows = pd.read_parquet(current.folder / layout.job_folder("criteria") / "enforced.parquet")
     failing = unmet(current.study, rows)
     if not current.study.risk.required:
         print("--strict has no criterion to enforce: the study lists nothing under risk.required.")

@@ -23,6 +23,8 @@ def init(
         for name, source in files_under(resources.EXAMPLE_CONFIG).items()
         if not name.startswith(".")
     }
+    copies[folder / "Snakefile"] = resources.STUDY_SNAKEFILE
+    copies[folder / "profiles/default/profile.yaml"] = resources.DEFAULT_PROFILE / "profile.yaml"
     if taken := [target for target in copies if os.path.lexists(target)]:
         remedy = "Choose another folder, or move these files away."
         names = ", ".join(target.relative_to(folder).as_posix() for target in taken)

@@ -6,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from capsize_atlas.cli.build import run_rule
-from capsize_atlas.core.layout import product_path
+from capsize_atlas.cli.build import locked_build, run_rule
 from capsize_atlas.core.problems import InputError, Problem
 
 MOST_HOURS = 1e9
@@ -28,19 +27,16 @@ def plan(
 
     from threadpoolctl import threadpool_limits
 
-    from capsize_atlas.build.build import open_build
     from capsize_atlas.planning.budget import spend
     from capsize_atlas.report.spreadsheet import csv_text
     from capsize_atlas.stages.planning import as_in_archives, explanation, fitted_loadings
 
-    current = open_build(study.resolve())
-    current.begin()
+    current = locked_build(study)
     with_runs = [(ship, name) for ship, name, each in current.study.loadings() if each.has_runs]
     if not with_runs:
         remedy = "Give a loading `archives` or `simulate`."
         raise InputError(Problem("", None, "No loading has runs to plan from.", remedy))
-    if not all((current.folder / product_path("model", *names)).exists() for names in with_runs):
-        run_rule(current, "models", None, [])
+    run_rule(current, "models", None)
 
     loadings = fitted_loadings(current.folder, current.study)
     with threadpool_limits(1):  # so that the plan is the same on any number of cores

@@ -43,6 +43,7 @@ _LIBRARIES = [
     "snakemake",
     "xarray",
 ]
+_NOT_CODE = (".", "_bundled", "__pycache__")
 
 
 def file_digest(path: Path) -> str:
@@ -85,21 +86,30 @@ def digests_under(folder: Path, entries: Iterable[str]) -> dict[str, str]:
 
 @cache
 def code_digest() -> str:
-    """Digest of the package, the rules and the site's source, alike in a checkout and a wheel."""
-    parts = {"Snakefile": resources.SNAKEFILE}
-    for prefix, folder in [
-        ("capsize_atlas", resources.PACKAGE),
-        ("workflow", resources.RULES),
-        ("site", resources.SITE),
-    ]:
-        parts |= {
-            f"{prefix}/{name}": path
+    """Digest of the package and the rules, alike in a checkout and a wheel."""
+    parts = [_tree_digest(resources.PACKAGE), _tree_digest(resources.RULES)]
+    return value_digest([file_digest(resources.SNAKEFILE), *parts])
+
+
+@cache
+def site_digest() -> str:
+    """Digest of the site's templates, styles and scripts, on which no number depends."""
+    return _tree_digest(resources.SITE)
+
+
+@cache
+def templates_digest() -> str:
+    return _tree_digest(resources.SITE / "templates")
+
+
+def _tree_digest(folder: Path) -> str:
+    return value_digest(
+        {
+            name: file_digest(path)
             for name, path in files_under(folder).items()
-            if not any(
-                part.startswith((".", "_bundled", "__pycache__")) for part in name.split("/")
-            )
+            if not any(part.startswith(_NOT_CODE) for part in name.split("/"))
         }
-    return value_digest({name: file_digest(path) for name, path in parts.items()})
+    )
 
 
 @cache

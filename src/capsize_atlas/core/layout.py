@@ -5,20 +5,22 @@ from pathlib import Path
 from capsize_atlas.core.names import slug
 
 RESULTS = Path("results")
-WORK = RESULTS / "work"  # one folder for each job's product
-SCRATCH = WORK / ".scratch"  # products being written; emptied by the next build
-REFUSALS = SCRATCH / "refusals"  # what jobs found wrong with the input
+WORK = RESULTS / "work"  # a folder of outputs for each job
+SCRATCH = WORK / ".tmp"  # emptied by the next build
 LOCK = WORK / ".lock"
-PUBLISHED = WORK / "published"  # a product for each target, while results/ holds just that
 CACHE = WORK / ".cache"  # keyed by content, so never stale
 LOGS = RESULTS / "logs"  # the only place for times and host names
 MANIFEST = RESULTS / "manifest.json"
 
-STAMP = "stamp.json"
-PUBLISH = "publish"  # this subfolder of a product is laid into results/
-PAGES = "pages"  # and this one into the site's source
+RECORD = "provenance.json"  # in each job's folder
+RECEIPTS = "results/work/published/"
+TARGETS = ("atlas", "site")
 
 
-def product_path(kind: str, *names: str) -> Path:
-    """The product of one kind for the study, or for the named buoy, ship, or ship and loading."""
+def job_folder(kind: str, *names: str) -> Path:
+    """Of one kind of output for the study, or for the named buoy, ship, or ship and loading."""
     return WORK.joinpath(kind, *map(slug, names))
+
+
+def receipt(target: str) -> str:
+    return f"{RECEIPTS}{target}.json"

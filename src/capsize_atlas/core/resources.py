@@ -8,6 +8,7 @@ ROOT = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parents[1]
 
 SNAKEFILE = ROOT / "Snakefile"
 RULES = ROOT / "workflow" / "rules"
+STUDY_SNAKEFILE = ROOT / "workflow" / "study.smk"
 PROFILES = ROOT / "workflow" / "profiles"
 DEFAULT_PROFILE = ROOT / "profiles" / "default"
 SITE = ROOT / "site"

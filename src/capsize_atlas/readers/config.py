@@ -1,7 +1,11 @@
 """The study's config file."""
 
+import copy
 import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, Self
 
 from pydantic import ValidationError
 
@@ -14,9 +18,54 @@ from capsize_atlas.study import Study
 CONFIG_FILE = "config/config.yaml"
 
 
-def load_study(folder: Path) -> Study:
+@dataclass(frozen=True)
+class Overrides:
+    """What Snakemake's `--configfile` and `--config` lay over the config, key by key."""
+
+    values: dict[str, object] = field(default_factory=dict)
+    places: dict[Keys, tuple[str, int | None]] = field(default_factory=dict)  # file and line
+
+    @classmethod
+    def read(cls, files: Iterable[Path], config: dict[str, object]) -> Self:
+        trees = [_parse(path, path.name) for path in files] + [Tree("--config", config)]
+        overrides = cls()
+        for tree in trees:
+            if tree.problems or not isinstance(tree.value or {}, dict):
+                cause = "it holds no `key: value` lines."
+                raise InputError(*tree.problems or [Problem(tree.file, None, cause)])
+            for keys in _merge(overrides.values, tree.value or {}):
+                overrides.places[keys] = tree.file, tree.lines.get(keys)
+        return overrides
+
+
+def _merge(base: Any, over: Any, above: Keys = ()) -> list[Keys]:
+    """Lay `over` on `base`, and give every key in it that is new or replaces one."""
+    laid: list[Keys] = []
+    for key, value in over.items():
+        if isinstance(value, dict) and not isinstance(base.get(key), dict):
+            base[key] = {}
+            laid.append((*above, key))
+        if isinstance(value, dict):
+            laid += _merge(base[key], value, (*above, key))
+        else:
+            base[key] = copy.deepcopy(value)
+            laid.append((*above, key))
+    return laid
+
+
+def _keys_in(value: object, above: Keys = ()) -> set[Keys]:
+    items = dict(enumerate(value)) if isinstance(value, list) else value
+    below = items.items() if isinstance(items, dict) else []
+    return {above}.union(*(_keys_in(item, (*above, key)) for key, item in below))
+
+
+def load_study(folder: Path, overrides: Overrides | None = None) -> Study:
     """The study in `folder`, or an InputError with every fault of its config."""
     tree = _read_tree(folder)
+    if overrides and isinstance(tree.value, dict):
+        laid = _merge(tree.value, overrides.values)
+        tree.elsewhere = {keys: overrides.places[keys] for keys in laid}
+        tree.lines |= dict.fromkeys(_keys_in(overrides.values) - tree.lines.keys(), 0)
     if not isinstance(tree.value, dict):
         cause = "the file is empty." if tree.value is None else "it holds no `key: value` lines."
         remedy = "A study needs at least `zero_heading` and `ships`."
@@ -68,13 +117,17 @@ def _read_tree(folder: Path) -> Tree:
     path = folder / CONFIG_FILE
     if not path.is_file():
         raise InputError(_no_config(folder))
-    if path.stat().st_size > limits.CONFIG_BYTES:
+    return _parse(path, CONFIG_FILE)
+
+
+def _parse(path: Path, name: str) -> Tree:
+    if path.is_file() and path.stat().st_size > limits.CONFIG_BYTES:
         cause = f"it holds more than {limits.CONFIG_BYTES:,} bytes, the limit for a config."
-        raise InputError(Problem(CONFIG_FILE, None, cause))
-    content = _decode(text.read_stored(path, CONFIG_FILE))
+        raise InputError(Problem(name, None, cause))
+    content = _decode(text.read_stored(path, name), name)
     # No-break spaces and code fences come with text that was copied from a web page.
     content = re.sub(r"(?m)^```\w* *$", "", content.replace("\xa0", " "))
-    return parse_yaml(content, CONFIG_FILE)
+    return parse_yaml(content, name)
 
 
 def _no_config(folder: Path) -> Problem:
@@ -85,18 +138,18 @@ def _no_config(folder: Path) -> Problem:
     return Problem(str(folder / CONFIG_FILE), None, "there is no such file.", remedy)
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, name: str) -> str:
     """Names reach the atlas, so a code page is accepted only where it leaves no doubt."""
     if text.unicode_encoding(data):
-        return text.decode(data, CONFIG_FILE)
+        return text.decode(data, name)
     try:
         return text.tidy(data.decode())
     except UnicodeDecodeError:
         lines = data.splitlines()
-    return text.tidy("\n".join(_decode_line(line, at) for at, line in enumerate(lines, start=1)))
+    return text.tidy("\n".join(_decode_line(line, name, at) for at, line in enumerate(lines, 1)))
 
 
-def _decode_line(line: bytes, number: int) -> str:
+def _decode_line(line: bytes, name: str, number: int) -> str:
     if not re.search(rb"[\"']", line.partition(b"#")[0]):
         line = re.sub(rb"(^|\s)#.*", b"", line)
     try:
@@ -106,4 +159,4 @@ def _decode_line(line: bytes, number: int) -> str:
     if len(readings) == 1 and text.looks_latin(line) and "\ufffd" not in min(readings):
         return min(readings)
     cause = "the file is not in UTF-8, and this line reads differently in different code pages."
-    raise InputError(Problem(CONFIG_FILE, number, cause, "Save it with the encoding UTF-8."))
+    raise InputError(Problem(name, number, cause, "Save it with the encoding UTF-8."))

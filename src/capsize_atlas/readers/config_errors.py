@@ -83,13 +83,13 @@ def explain(tree: Tree, faults: list[ErrorDetails]) -> list[Problem]:
     for keys, fault in zip(places, faults, strict=True):
         if fault["type"] == "missing":
             if fault["loc"] not in meant:
-                problems[fault["loc"]] = Problem(tree.file, tree.line(keys), *_missing(keys, fault))
+                problems[fault["loc"]] = Problem(*tree.place(keys), *_missing(keys, fault))
         # Each alternative of a union reports a fault; the one that got furthest is the one meant.
         elif keys == fault["loc"] or not any(
             len(other) > len(keys) and other[: len(keys)] == keys for other in places
         ):
             describe = _unknown if fault["type"] == "extra_forbidden" else _wrong
-            problems.setdefault(keys, Problem(tree.file, tree.line(keys), *describe(keys, fault)))
+            problems.setdefault(keys, Problem(*tree.place(keys), *describe(keys, fault)))
     return sorted(problems.values(), key=lambda problem: problem.line or 0)
 
 

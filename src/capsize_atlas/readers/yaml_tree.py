@@ -33,6 +33,13 @@ class Tree:
     value: object = None
     lines: dict[Keys, int] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)  # repeated keys
+    elsewhere: dict[Keys, tuple[str, int | None]] = field(default_factory=dict)  # of overrides
+
+    def place(self, keys: Keys) -> tuple[str, int | None]:
+        """The file and line of a key."""
+        known = (keys[:depth] for depth in range(len(keys), 0, -1))
+        laid = (self.elsewhere[part] for part in known if part in self.elsewhere)
+        return next(laid, (self.file, self.line(keys)))
 
     def line(self, keys: Keys) -> int | None:
         """The line of a key, or of the nearest one above it that is written."""

@@ -1,6 +1,7 @@
 """Each loading's rates on the grid, and each ship's atlas."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
@@ -11,8 +12,8 @@ from capsize_atlas.atlas.assemble import assemble
 from capsize_atlas.atlas.attributes import describe
 from capsize_atlas.atlas.file import save_atlas
 from capsize_atlas.atlas.tabulate import tabulate
+from capsize_atlas.audit.records import sources_in
 from capsize_atlas.build.job import Job
-from capsize_atlas.build.stamps import inputs_behind, warnings_behind
 from capsize_atlas.core.digests import code_digest
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.notices import Notice
@@ -21,6 +22,7 @@ from capsize_atlas.core.storage import load_dataset, save_dataset, save_json
 from capsize_atlas.estimators import best
 from capsize_atlas.estimators.papers import METHODS
 from capsize_atlas.sea.spectra import to_peak_period
+from capsize_atlas.stages.methods import fitted_methods
 
 # The sections of the config that an atlas's values rest on, besides its own ship's.
 RECORDED = ("zero_heading", "grid", "spectrum", "reading", "model", "methods")
@@ -31,41 +33,37 @@ _APART: dict[str, Any] = {
 
 
 def tabulate_rates(job: Job) -> None:
-    model = load_dataset(job.product("model") / "model.nc")
-    papers = {
-        each.name: partial(
-            each.module.predict, load_dataset(job.product("methods") / f"{each.name}.nc")
-        )
-        for each in METHODS
-    }
-    counts = load_dataset(job.product("counts") / "counts.nc")
+    model = load_dataset(job.input("model"))
+    fits = fitted_methods(job)
+    papers = {each.name: partial(each.module.predict, fits[each.name]) for each in METHODS}
+    counts = load_dataset(job.input("counts"))
     rates = tabulate(
         partial(best.predict, model), papers, counts, job.study.grid, job.study.spectrum.steepest
     )
     if "roll_rate" in rates:
         rates = describe(rates.assign(roll_angle=float(model.attrs["roll_angle"])))
-    save_dataset(rates, job.out / "rates.nc")
+    save_dataset(rates, job.output["rates"])
 
 
 def assemble_atlas(job: Job) -> None:
-    slices = {name: _slice(job, name) for name in job.ship.loadings}
+    parts = [job.by_subject("rates"), job.by_subject("steep_waves")]
+    slices = {
+        name: _slice([each[subject] for each in parts if subject in each])
+        for name in job.ship.loadings
+        for subject in [(job.ship_name, name)]
+    }
     atlas = assemble(job.ship, slices, _about(job))
-    name = f"atlas/{slug(job.ship_name)}.nc"
-    save_atlas(atlas, job.published(name))
-    save_json({"identity": atlas.attrs["identity"], "file": name}, job.out / "about.json")
+    save_atlas(atlas, job.output["atlas"])
+    job.publish("atlas", f"atlas/{slug(job.ship_name)}.nc")
+    save_json(atlas.attrs["identity"], job.output["identity"])
 
 
-def _slice(job: Job, name: str) -> xr.Dataset:
-    loading, parts = job.ship.loadings[name], []
-    if loading.has_runs:
-        parts.append(job.product("rates", job.ship_name, name) / "rates.nc")
-    if loading.steep_waves is not None:
-        parts.append(job.product("steep-waves", job.ship_name, name) / "steep_waves.nc")
+def _slice(parts: list[Path]) -> xr.Dataset:
     return xr.merge([load_dataset(part) for part in parts], join="exact", compat="equals")
 
 
 def _about(job: Job) -> About:
-    study, ship, notices = job.study, job.ship, warnings_behind(job)
+    study, ship, notices = job.study, job.ship, job.notices
     settings = {name: study.model_dump(mode="json", include={name})[name] for name in RECORDED}
     found = {name: _problems(notices, name) for name in ship.loadings}
     return About(
@@ -85,7 +83,7 @@ def _about(job: Job) -> About:
         warnings={name: list(map(str, problems)) for name, problems in found.items()},
         doubts={name: _doubts(problems) for name, problems in found.items()},
         settings=settings | {"ship": ship.model_dump(mode="json", exclude=_APART)},
-        inputs=inputs_behind(job),
+        inputs=sources_in(job.records.values()),
         code_version=__version__,
         code_digest=code_digest(),
     )

@@ -23,7 +23,7 @@ from capsize_atlas.study.buoys import Buoy
 def read_record(job: Job) -> None:
     name, buoy = job.buoy_name, job.buoy
     if buoy.synthetic is not None:
-        files = {"synthetic record": job.product("synthetic") / "record.txt"}
+        files = {"synthetic record": job.input("synthetic")}
     else:
         if buoy.station:
             downloads.download_missing(job.sources, buoy.station, buoy.years)
@@ -32,22 +32,27 @@ def read_record(job: Job) -> None:
     job.warn(*station.warnings, *open_years(buoy, job.sources))
     tp_per_tz = period_ratio("tz", job.study.spectrum.enhancement)
     record = station.record.assign(tp=peak_periods(station.record, tp_per_tz))
-    record.to_parquet(job.out / "record.parquet")
+    record.to_parquet(job.output["record"])
     named_storms(name, buoy, replace(station, record=record), job.sources).to_parquet(
-        job.out / "storms.parquet"
+        job.output["storms"]
     )
-    save_json(_about(station), job.out / "about.json")
+    save_json(_about(station), job.output["about"])
 
 
 class Recorded(NamedTuple):
-    """The product of `read_record`, less its description."""
+    """The outputs of `read_record`, less its description."""
 
     record: pd.DataFrame  # with Tp filled in wherever it can be
     storms: pd.DataFrame  # those of `find_storms`, with `name`
 
     @classmethod
-    def load(cls, product: Path) -> "Recorded":
-        return cls(*(pd.read_parquet(product / f"{part}.parquet") for part in ("record", "storms")))
+    def of_buoys(cls, job: Job) -> dict[str, "Recorded"]:
+        """From a rule's inputs `records` and `storms`, by the buoy's name."""
+        storms = job.by_subject("storms")
+        return {
+            subject[0]: cls(pd.read_parquet(record), pd.read_parquet(storms[subject]))
+            for subject, record in job.by_subject("records").items()
+        }
 
 
 def files_of(name: str, buoy: Buoy, sources: Sources) -> dict[str, Path]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from capsize_atlas.build.freshness import Freshness
+from capsize_atlas.audit.records import find_record
+from capsize_atlas.build.build import is_current
 from capsize_atlas.core import layout
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.archives.catalogue import Catalogue
@@ -15,7 +16,7 @@ from capsize_atlas.readers.config import config_problem, load_study, sound_part
 from capsize_atlas.readers.findings import Findings
 from capsize_atlas.readers.sources import Sources
 from capsize_atlas.stages.risk_inputs import check_inputs, unknown_names
-from capsize_atlas.stages.runs import MOST_HELPERS, helpers, history_cache, simulated_tables
+from capsize_atlas.stages.runs import MOST_HELPERS, helpers, history_cache, simulated_name
 from capsize_atlas.study import Loading, Study
 from capsize_atlas.study.doubts import with_reasons
 
@@ -56,14 +57,13 @@ def check_study(folder: Path) -> Checked:
 def _check(study: Study, folder: Path) -> Checked:
     checked, sources = Checked(study.zero_heading), Sources(folder.resolve())
     cache = history_cache(sources.folder, writable=False)
-    freshness = Freshness(sources.folder, study)
     with helpers(min(os.cpu_count() or 1, MOST_HELPERS)) as cores:
         for ship, name, loading in study.loadings():
             with checked.findings.catching():
                 reader = LoadingReader(study, ship, name, Catalogue(sources, cache), cores)
-                product = layout.product_path("simulated", ship, name)
-                made = loading.simulate is not None and freshness.is_current(product)
-                simulated = simulated_tables(sources.folder / product) if made else {}
+                table = sources.folder / layout.job_folder("simulated", ship, name) / "runs.csv"
+                made = table.exists() and is_current(find_record(table.parent), study)
+                simulated = {simulated_name(ship, name): table} if made else {}
                 summary = summarise(reader.read(checked.findings, simulated))
                 awaited = 0 if made else _to_simulate(loading)
                 checked.loadings.append(CheckedLoading(ship, name, summary, awaited))

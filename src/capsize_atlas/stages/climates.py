@@ -16,7 +16,6 @@ from capsize_atlas.readers.sources import Sources
 from capsize_atlas.readers.text import unreadable
 from capsize_atlas.risk.climate import Climate, climate_of_record, seas_of_table
 from capsize_atlas.risk.published_climates import DEFAULT_CLIMATES, built_in
-from capsize_atlas.stages.buoys import Recorded
 from capsize_atlas.study import Study
 from capsize_atlas.study.risk import ClimateSource
 
@@ -27,29 +26,29 @@ def gather_climates(job: Job) -> None:
         climate = _climate(job, name, source, findings)
         if study.risk.climates is not None or not climate.unknown_share:
             climates[name] = asdict(climate) | {"seas": climate.seas.to_dict("list")}
-    save_json(climates, job.out / "climates.json")
+    save_json(climates, job.output["climates"])
     missions = {
         name: mission_legs(study, name, job.sources, findings) for name in study.risk.missions
     }
     job.warn(*findings.warnings)
     save_json(
-        {name: legs.to_dict("list") for name, legs in missions.items()}, job.out / "missions.json"
+        {name: legs.to_dict("list") for name, legs in missions.items()}, job.output["missions"]
     )
 
 
-def load_climates(product: Path) -> dict[str, Climate]:
+def load_climates(path: Path) -> dict[str, Climate]:
     """By the names that the config gives them."""
     return {
         name: Climate(
             **each
             | {"seas": pd.DataFrame(each["seas"], dtype=float), "caveats": tuple(each["caveats"])}
         )
-        for name, each in load_json(product / "climates.json").items()
+        for name, each in load_json(path).items()
     }
 
 
-def load_missions(product: Path) -> dict[str, pd.DataFrame]:
-    return {name: pd.DataFrame(legs) for name, legs in load_json(product / "missions.json").items()}
+def load_missions(path: Path) -> dict[str, pd.DataFrame]:
+    return {name: pd.DataFrame(legs) for name, legs in load_json(path).items()}
 
 
 def climate_sources(study: Study) -> dict[str, ClimateSource]:
@@ -69,7 +68,7 @@ def _climate(job: Job, name: str, source: ClimateSource, findings: Findings) -> 
     if source.buoy not in study.buoys:
         keys, cause = ("risk", "climates", name, "buoy"), f"there is no buoy named {source.buoy!r}."
         raise InputError(config_problem(job.sources.folder, keys, cause))
-    record = Recorded.load(job.product("record", source.buoy)).record
+    record = pd.read_parquet(job.by_subject("records")[source.buoy,])
     first, last = record["time"].iloc[[0, -1]].dt.year
     years = f"{first} to {last}" if first < last else f"{first}"
     credit = f"The record of the buoy {study.buoys[source.buoy].label(source.buoy)}, {years}"

@@ -6,17 +6,17 @@ from capsize_atlas.build.job import Job
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.core.storage import load_dataset
 from capsize_atlas.estimators.comparison import MethodResults
-from capsize_atlas.estimators.papers import METHODS
 from capsize_atlas.report.pages.methods_page import write_methods_page
 from capsize_atlas.report.pages.validation import write_validation_page
+from capsize_atlas.stages.methods import fitted_methods
 
 
 def explain_methods(job: Job) -> None:
     evidence = MethodResults(
-        pd.read_parquet(job.product("runs") / "runs.parquet"),
-        load_dataset(job.product("counts") / "counts.nc"),
-        {each.name: load_dataset(job.product("methods") / f"{each.name}.nc") for each in METHODS},
-        load_dataset(job.product("model") / "model.nc"),
+        pd.read_parquet(job.input("runs")),
+        load_dataset(job.input("counts")),
+        fitted_methods(job),
+        load_dataset(job.input("model")),
     )
     write_methods_page(job, evidence)
 

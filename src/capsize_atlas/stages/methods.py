@@ -1,21 +1,30 @@
 """The papers' methods."""
 
 import pandas as pd
+import xarray as xr
 
 from capsize_atlas.build.job import Job
+from capsize_atlas.core.bundles import bundle, unbundle
 from capsize_atlas.core.problems import Problem
-from capsize_atlas.core.storage import save_dataset
+from capsize_atlas.core.storage import load_dataset, save_dataset
 from capsize_atlas.estimators import constancy
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.papers import METHODS
 
 
 def fit_methods(job: Job) -> None:
-    runs = pd.read_parquet(job.product("runs") / "runs.parquet")
+    runs = pd.read_parquet(job.input("runs"))
     case = Case.of(job.study, job.ship_name, job.loading_name)
     for method in METHODS:
-        save_dataset(method.module.fit(runs, case), job.out / f"{method.name}.nc")
+        save_dataset(method.module.fit(runs, case), job.scratch / f"{method.name}.nc")
+    bundle(job.scratch, job.output["methods"])
     job.warn(*_changing_rates(constancy.check(runs), f"{job.ship_name}, {job.loading_name}"))
+
+
+def fitted_methods(job: Job) -> dict[str, xr.Dataset]:
+    """From a rule's input `methods`, by the method's name."""
+    unbundle(job.input("methods"), job.scratch)
+    return {each.name: load_dataset(job.scratch / f"{each.name}.nc") for each in METHODS}
 
 
 def _changing_rates(found: constancy.Constancy, subject: str) -> list[Problem]:

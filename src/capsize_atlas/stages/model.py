@@ -14,12 +14,12 @@ MORE_RUNS = "Its page of evidence has the details. `capsize-atlas plan` says wha
 
 
 def count_encounters(job: Job) -> None:
-    save_dataset(encounters.statistics(_runs(job), _case(job)), job.out / "counts.nc")
+    save_dataset(encounters.statistics(_runs(job), _case(job)), job.output["counts"])
 
 
 def fit_model(job: Job) -> None:
     fitted = best.fit(_runs(job), _case(job))
-    save_dataset(fitted, job.out / "model.nc")
+    save_dataset(fitted, job.output["model"])
     subject = f"{job.ship_name}, {job.loading_name}"
     job.warn(*(Problem("", None, f"{subject}: {cause}", MORE_RUNS) for cause in _doubts(fitted)))
 
@@ -29,8 +29,8 @@ def show_evidence(job: Job) -> None:
         write_evidence_page,  # it brings in matplotlib
     )
 
-    fitted = load_dataset(job.product("model") / "model.nc")
-    files = load_json(job.product("runs") / "summary.json")["files"]
+    fitted = load_dataset(job.input("model"))
+    files = load_json(job.input("summary"))["files"]
     write_evidence_page(job, _runs(job), _case(job), fitted, files)
 
 
@@ -53,7 +53,7 @@ def _doubts(fitted: xr.Dataset) -> list[str]:
 
 
 def _runs(job: Job) -> pd.DataFrame:
-    return pd.read_parquet(job.product("runs") / "runs.parquet")
+    return pd.read_parquet(job.input("runs"))
 
 
 def _case(job: Job) -> Case:

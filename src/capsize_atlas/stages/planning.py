@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from capsize_atlas.atlas.tabulate import heights
-from capsize_atlas.core.layout import product_path
+from capsize_atlas.core.layout import job_folder
 from capsize_atlas.core.numbers import counted, direction, sea
 from capsize_atlas.core.storage import load_dataset
 from capsize_atlas.core.verdicts import rate_limit
@@ -21,15 +21,15 @@ Loadings = Mapping[tuple[str, str], FittedLoading]
 
 
 def fitted_loadings(folder: Path, study: Study) -> Loadings:
-    """Every loading that has runs, from products that are up to date."""
+    """Every loading that has runs, from outputs that are up to date."""
     loadings = {}
     for ship, name, loading in study.loadings():
         if loading.has_runs:
-            runs = pd.read_parquet(folder / product_path("runs", ship, name) / "runs.parquet")
+            runs = pd.read_parquet(folder / job_folder("runs", ship, name) / "runs.parquet")
             loadings[ship, name] = FittedLoading(
                 runs,
                 Case.of(study, ship, name),
-                load_dataset(folder / product_path("model", ship, name) / "model.nc"),
+                load_dataset(folder / job_folder("model", ship, name) / "model.nc"),
                 heights(study.grid, runs.hs.max()),
                 np.array(study.grid.tp),
                 _limit(study),

@@ -27,29 +27,29 @@ from capsize_atlas.risk.envelope import REQUIREMENT, within_envelope
 from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.risk.sweep import Sweep
 from capsize_atlas.sea.steepest import SteepestSeas
-from capsize_atlas.stages.buoys import Recorded
 from capsize_atlas.stages.climates import load_climates
 from capsize_atlas.study.risk import Operating
 
 
 def assess_risk(job: Job) -> None:
-    seas, rates = grid_rates(load_dataset(job.product("rates") / "rates.nc"))
+    seas, rates = grid_rates(load_dataset(job.input("rates")))
     extremes = criteria.extreme_sailing_conditions(seas, rates, job.ship.handling)
     short_term, predict = _short_term(job, extremes), model_of(job)
     axes = np.unique(seas["hs"]), np.unique(seas["tp"])
     recorded = _recorded_seas(job)
     steepest = SteepestSeas.of(job.study.spectrum.steepest, recorded["hs"], recorded["tp"])
     sweep = Sweep(predict, job.ship.handling, steepest, *axes)
-    _required(job, sweep).to_parquet(job.out / "required.parquet")
+    _required(job, sweep).to_parquet(job.output["required"])
     annual = list(_annual(job, predict))
     rows = pd.concat([*short_term.values(), _annual_rows(job, annual)], ignore_index=True)
     rows = criteria.as_table(rows.assign(ship=job.ship_name, loading=job.loading_name))
-    rows.to_parquet(job.out / "criteria.parquet")
+    rows.to_parquet(job.output["verdicts"])
 
     likely = next(filter(None, (each["most_likely_seaway"] for each in annual)), None)
-    if likely:
-        sea = predict(np.array([likely["hs"]]), np.array([likely["tp"]])).isel(sea=0)
-        save_dataset(sea, job.out / "likely_seaway.nc")
+    sea = (
+        predict(np.array([likely["hs"]]), np.array([likely["tp"]])).isel(sea=0) if likely else None
+    )
+    save_dataset(xr.Dataset() if sea is None else sea, job.output["likely_seaway"])
     summary = {
         "advice_criterion": job.study.risk.advice_criterion,
         "lowest_tested_rate": best.LOWEST_TESTED_RATE,
@@ -77,21 +77,22 @@ def assess_risk(job: Job) -> None:
         "annual": annual,
         "most_likely_seaway": likely,
     }
-    save_json(summary, job.out / "summary.json")
+    save_json(summary, job.output["summary"])
 
 
 def publish_criteria(job: Job) -> None:
-    tables = [pd.read_parquet(product / "criteria.parquet") for product in job.products("risk")]
+    tables = list(map(pd.read_parquet, job.inputs["verdicts"]))
     rows = criteria.on_ships_grids(
         criteria.as_table(pd.concat(tables) if tables else pd.DataFrame())
     )
-    write_csv(rows, job.published("criteria.csv"))
-    required = [pd.read_parquet(product / "required.parquet") for product in job.products("risk")]
-    pd.concat([rows, *required], ignore_index=True).to_parquet(job.out / "criteria.parquet")
+    write_csv(rows, job.output["criteria"])
+    job.publish("criteria", "criteria.csv")
+    required = list(map(pd.read_parquet, job.inputs["required"]))
+    pd.concat([rows, *required], ignore_index=True).to_parquet(job.output["enforced"])
 
 
 def model_of(job: Job) -> Predict:
-    return partial(best.predict, load_dataset(job.product("model") / "model.nc"))
+    return partial(best.predict, load_dataset(job.input("model")))
 
 
 def grid_rates(tabulated: xr.Dataset) -> tuple[pd.DataFrame, Rates]:
@@ -112,7 +113,7 @@ def _short_term(job: Job, extremes: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 def _recorded_seas(job: Job) -> pd.DataFrame:
     """The hs and tp of every buoy's records, whether or not a climate is made from them."""
-    seas = [Recorded.load(product).record[["hs", "tp"]] for product in job.products("record")]
+    seas = [pd.read_parquet(path, columns=["hs", "tp"]) for path in job.inputs["records"]]
     none = pd.DataFrame(columns=["hs", "tp"], dtype=float)
     return pd.concat(seas or [none]).dropna().drop_duplicates(ignore_index=True)
 
@@ -132,7 +133,7 @@ def _annual(job: Job, predict: Predict) -> Iterator[dict[str, Any]]:
     risk = job.study.risk
     limit = rate_limit(risk.advice.probability, risk.advice.hours)
     operation = Operation(risk.profile_of(job.ship_name), job.ship.handling, limit, risk.routing_hs)
-    for name, climate in load_climates(job.product("climates")).items():
+    for name, climate in load_climates(job.input("climates")).items():
         seas = climate.with_calms()
         rates = Rates.in_seas(predict, seas["hs"], seas["tp"])
         for way in get_args(Operating):

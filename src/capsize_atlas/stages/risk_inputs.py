@@ -29,6 +29,7 @@ Summary = dict[str, object]
 def check_risk_names(job: Job) -> None:
     if problems := unknown_names(job.study, job.sources.folder):
         raise InputError(*problems)
+    job.output["checked"].touch()
 
 
 @dataclass

@@ -11,6 +11,7 @@ from capsize_atlas.build.job import Job
 from capsize_atlas.build.workers import end_with_the_build
 from capsize_atlas.core import layout
 from capsize_atlas.core.digests import program_digest
+from capsize_atlas.core.names import slug
 from capsize_atlas.core.storage import save_json
 from capsize_atlas.readers.archives.batches import Cores
 from capsize_atlas.readers.archives.cache import Cache
@@ -23,15 +24,15 @@ MOST_HELPERS = 8  # beyond which the disk is the limit; also the `threads` of th
 
 
 def read_runs(job: Job) -> None:
-    simulated = simulated_tables(*job.products("simulated"))
+    simulated = {simulated_name(*job.full_name): path for path in job.inputs["simulated"]}
     archive = _read(job, simulated, Findings(warnings=job.warnings))
-    archive.runs.to_parquet(job.out / "runs.parquet", index=False)
-    save_json(summarise(archive), job.out / "summary.json")
+    archive.runs.to_parquet(job.output["runs"], index=False)
+    save_json(summarise(archive), job.output["summary"])
 
 
 def check_archives(job: Job) -> None:
     """Faults only: `read_runs` gives the warnings, once the simulator has finished."""
-    _read(job, {}, Findings())
+    save_json(summarise(_read(job, {}, Findings())), job.output["summary"])
 
 
 def _read(job: Job, simulated: dict[str, Path], report: Findings) -> Archive:
@@ -43,13 +44,9 @@ def _read(job: Job, simulated: dict[str, Path], report: Findings) -> Archive:
         return reader.read(report, simulated)
 
 
-def simulated_tables(*products: Path) -> dict[str, Path]:
-    """The simulator's run tables, by the names that they are published under."""
-    return {
-        (layout.RESULTS / path.relative_to(product / layout.PUBLISH)).as_posix(): path
-        for product in products
-        for path in sorted(product.glob(f"{layout.PUBLISH}/simulated/*/*/runs.csv"))
-    }
+def simulated_name(ship: str, loading: str) -> str:
+    """The name that the simulator's run table is published under."""
+    return f"results/simulated/{slug(ship)}/{slug(loading)}/runs.csv"
 
 
 def history_cache(folder: Path, writable: bool = True) -> Cache:

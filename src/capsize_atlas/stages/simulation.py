@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from capsize_atlas.build.job import Job
+from capsize_atlas.core.bundles import bundle
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.simulator.hull import Hull
@@ -25,7 +26,8 @@ def simulate_runs(job: Job) -> None:
     runs = simulator.table(requested_runs(settings, head_is_zero))
     if head_is_zero:
         runs["heading"] = 180 - runs["heading"]
-    _save(runs, job.published(f"{folder}/runs.csv"))
+    _save(runs, job.output["runs"])
+    job.publish("runs", f"{folder}/runs.csv")
 
     shown = (
         run for run in requested_runs(settings, head_is_zero) if run.number < settings.histories
@@ -34,7 +36,9 @@ def simulate_runs(job: Job) -> None:
         hs, tp, speed, heading = outcome.run.condition
         heading = 180 - heading if head_is_zero else heading
         name = f"Hs{hs:.15g}_Tp{tp:.15g}/V{speed:.15g}_H{heading:.15g}_{outcome.run.number}.csv"
-        _save(simulator.history(outcome), job.published(f"{folder}/histories/{name}"))
+        _save(simulator.history(outcome), job.scratch / name)
+    bundle(job.scratch, job.output["histories"])
+    job.publish("histories", f"{folder}/histories/")
 
 
 def generate_record(job: Job) -> None:
@@ -43,10 +47,11 @@ def generate_record(job: Job) -> None:
         raise ValueError(f"{job.buoy_name} is not a synthetic buoy")
     job.seeds["synthetic"] = settings.seed
     text = ndbc_text(wave_record(settings))
-    (job.out / "record.txt").write_text(text, encoding="ascii", newline="\n")
+    job.output["record"].write_text(text, encoding="ascii", newline="\n")
 
 
 def _save(table: pd.DataFrame, path: Path) -> None:
+    path.parent.mkdir(exist_ok=True)
     table.to_csv(path, index=False, lineterminator="\n")
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from capsize_atlas.build.job import Job
-from capsize_atlas.build.stamps import warnings_behind
-from capsize_atlas.core import layout, numbers
+from capsize_atlas.core import numbers
+from capsize_atlas.core.bundles import bundle, unbundle
 from capsize_atlas.core.notices import Notice
-from capsize_atlas.core.storage import load_dataset, load_json
+from capsize_atlas.core.storage import load_dataset, load_json, save_json
 from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.report.booklet.binding import Chapter, write_booklet
 from capsize_atlas.report.pages import loading_pages, overview_pages, website
@@ -18,14 +18,13 @@ from capsize_atlas.report.pages.notices import by_subject, post_warnings
 from capsize_atlas.report.pages.overview_pages import ShipView
 from capsize_atlas.report.pages.page import loading_folder
 from capsize_atlas.report.pages.steep_beam import SteepBeam
-from capsize_atlas.report.pages.summary import SUMMARY_FILE, LoadingSummary, particulars, summarise
+from capsize_atlas.report.pages.summary import LoadingSummary, particulars, summarise
 from capsize_atlas.report.polar.gallery import gallery, most_telling
 from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Limit, key
 from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.study import Study
 
-CHAPTER = "chapter.json"
 ROLL_PLOTS = 16
 
 
@@ -33,11 +32,12 @@ def draw_loading(job: Job) -> None:
     page = loading_pages.loading_page(job)
     if not job.loading.has_runs:
         page.write("loading-without-runs.md.j2", wide=True, particulars=particulars(job.loading))
+        for name in ("brief", "chapter"):
+            save_json(None, job.output[name])
         return
-    rates = load_dataset(job.product("rates") / "rates.nc")
-    risk = job.product("risk")
-    summary = load_json(risk / "summary.json")
-    brief = summarise(rates, pd.read_parquet(risk / "criteria.parquet"), summary)
+    rates = load_dataset(job.input("rates"))
+    summary = load_json(job.input("summary"))
+    brief = summarise(rates, pd.read_parquet(job.input("verdicts")), summary)
     if beam := SteepBeam.of(job.study, job.loading):
         brief = beam.marked(brief)
     limit, hours = _limit(job.study), job.study.risk.advice.hours
@@ -58,37 +58,39 @@ def draw_loading(job: Job) -> None:
     if "roll_angle" in rates:
         roll_seas = gallery(rates, setting, ROLL_PLOTS)
         loading_pages.write_roll_page(job, float(rates["roll_angle"]), featured, roll_seas)
-    (job.out / SUMMARY_FILE).write_bytes(brief.model_dump_json().encode())
-    (job.out / CHAPTER).write_bytes(_chapter(featured, why, seas, brief).model_dump_json().encode())
+    job.output["brief"].write_bytes(brief.model_dump_json().encode())
+    job.output["chapter"].write_bytes(
+        _chapter(featured, why, seas, brief).model_dump_json().encode()
+    )
 
 
 def draw_ship(job: Job) -> None:
-    overview_pages.write_ship_page(job, _view(job, job.ship_name, warnings_behind(job)))
+    overview_pages.write_ship_page(job, _view(job, job.ship_name, job.notices))
 
 
 def bind_booklet(job: Job) -> None:
-    notices = warnings_behind(job)
+    notices = job.notices
     ship = _view(job, job.ship_name, notices)
+    drawn = job.by_subject("chapters")
     chapters = {
-        name: Chapter.model_validate_json(_drawn(job, ship.name, name, CHAPTER))
+        name: Chapter.model_validate_json(drawn[ship.name, name].read_bytes())
         for name in ship.summaries
     }
     warnings = by_subject([notice for notice in notices if notice.ship])
-    write_booklet(job.published(f"site{ship.booklet}"), job.study, ship, chapters, warnings)
+    write_booklet(job.output["booklet"], job.study, ship, chapters, warnings)
+    job.publish("booklet", f"site{ship.booklet}")
 
 
 def build_site(job: Job) -> None:
-    source, notices = job.out / layout.PAGES, warnings_behind(job)
-    downloads = [*job.products("atlas"), *job.products("criteria")]
-    website.gather(
-        [product / layout.PAGES for product in job.products()]
-        + [product / layout.PUBLISH for product in downloads],
-        source,
-    )
+    source, notices = job.pages, job.notices
+    for pages in job.inputs["pages"]:
+        unbundle(pages, source)
+    for atlas in job.inputs["atlases"]:
+        shutil.copyfile(atlas, job.page(f"atlas/{atlas.name}"))
+    shutil.copyfile(job.input("criteria"), job.page("criteria.csv"))
+    website.add_assets(source)
     ships = [_view(job, name, notices) for name in job.study.ships]
-    buoys = {
-        name: load_json(job.product("storms", name) / SUMMARY_FILE) for name in job.study.buoys
-    }
+    buoys = {name: load_json(path) for (name,), path in job.by_subject("storms").items()}
     overview_pages.write_study_pages(job, ships, buoys, notices, _limit(job.study), source)
     beams = {
         loading_folder(ship.name, name): beam.warning()
@@ -96,8 +98,9 @@ def build_site(job: Job) -> None:
         for name, beam in ship.beams.items()
     }
     post_warnings(source, notices, job.study.risk, beams)
-    website.build_website(job.study, source, job.published("site"))
-    shutil.rmtree(source)
+    website.build_website(job.study, source, job.scratch / "s")
+    bundle(job.scratch / "s", job.output["site"])
+    job.publish("site", "site/")
 
 
 def _limit(study: Study) -> Limit:
@@ -115,7 +118,7 @@ def _featured(
             "No climate gives a most likely seaway. In this one the choice of course matters most."
         )
         return most_telling([sea for row in seas for sea in row]), why
-    table = load_dataset(job.product("risk") / "likely_seaway.nc").rename(evidence="method")
+    table = load_dataset(job.input("likely_seaway")).rename(evidence="method")
     steep = bool(too_steep(likely["hs"], likely["tp"], job.study.spectrum.steepest))
     sea = PlottedSea(round(likely["hs"], 2), likely["tp"], steep, table, setting)
     return sea, (
@@ -143,13 +146,13 @@ def _chapter(
 
 
 def _view(job: Job, name: str, notices: list[Notice]) -> ShipView:
-    ship = job.study.ships[name]
+    ship, briefs = job.study.ships[name], job.by_subject("briefs")
     summaries = {
-        loading: LoadingSummary.model_validate_json(_drawn(job, name, loading, SUMMARY_FILE))
+        loading: LoadingSummary.model_validate_json(briefs[name, loading].read_bytes())
         for loading, settings in ship.loadings.items()
         if settings.has_runs
     }
-    identity = load_json(job.product("atlas", name) / "about.json")["identity"]
+    identity = load_json(job.by_subject("identities")[name,])
     beams = {
         loading: beam
         for loading in summaries
@@ -158,7 +161,3 @@ def _view(job: Job, name: str, notices: list[Notice]) -> ShipView:
     doubts = OpenDoubts(job.study.risk, notices)
     own = {loading: doubts.of_loading(name, loading) for loading in ship.loadings}
     return ShipView(name, ship, identity, summaries, beams, own, doubts.of_year())
-
-
-def _drawn(job: Job, ship: str, loading: str, file: str) -> bytes:
-    return (job.product("loading-pages", ship, loading) / file).read_bytes()

@@ -22,13 +22,9 @@ _PAPER = "Dahle, Myrhaug and Dahl (1988)"
 
 
 def analyse_steep_waves(job: Job) -> None:
-    settings = job.loading.steep_waves
-    if settings is None:
-        raise ValueError(f"{job.loading_name} has no steep_waves")
-    climates = _climates(job, settings.climate)
-    climate = climates[settings.climate]
-    save_dataset(_variables(settings, climate), job.out / "steep_waves.nc")
-    write_steep_waves_page(job, settings, climates)
+    settings = _settings(job)
+    climate = _climates(job, settings.climate)[settings.climate]
+    save_dataset(_variables(settings, climate), job.output["steep_waves"])
     subject = f"{job.ship_name}, {job.loading_name}"
     if job.ship.length >= steep_waves.LONGEST_SHIP:
         cause = (
@@ -41,10 +37,21 @@ def analyse_steep_waves(job: Job) -> None:
         job.warn(Problem("", None, cause, "Her index is left out of the atlas. Choose another."))
 
 
+def draw_steep_waves(job: Job) -> None:
+    settings = _settings(job)
+    write_steep_waves_page(job, settings, _climates(job, settings.climate))
+
+
+def _settings(job: Job) -> SteepWaves:
+    if job.loading.steep_waves is None:
+        raise ValueError(f"{job.loading_name} has no steep_waves")
+    return job.loading.steep_waves
+
+
 def _climates(job: Job, chosen: str) -> dict[str, Climate]:
     """The loading's own climate, then Halten and the study's, for comparison."""
     gamma = job.study.spectrum.enhancement
-    own = load_climates(job.product("climates"))
+    own = load_climates(job.input("climates"))
     known = {name: built_in(name, gamma) for name in get_args(BuiltInClimate)} | own
     if chosen not in known:
         keys = ("ships", job.ship_name, "loadings", job.loading_name, "steep_waves", "climate")

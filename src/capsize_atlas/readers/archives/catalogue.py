@@ -3,6 +3,7 @@
 import os
 import posixpath
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -27,20 +28,13 @@ class Catalogue:
 
     def match(self, pattern: str) -> list[Entry]:
         """What a pattern names. A folder or a container stands for all that is in it."""
-        files = self._files(pattern) or self._files(as_glob(pattern))
-        if files:
-            return [entry for file in files for entry in self._entries(file)]
-        if "\\" in pattern:
-            return self.match(pattern.replace("\\", "/"))
-        if pattern.strip("./") and os.path.isdir(self.sources.folder / pattern):
-            return self.match(f"{pattern.rstrip('/')}/**/*")
-        outer, inner = _split_at_container(as_glob(pattern))
-        within = glob_expression(inner)
+        files, inner = locate(pattern, self._files, self.sources.folder)
+        within = glob_expression(inner) if inner else None
         return [
             entry
-            for file in (self._files(outer) if outer else [])
+            for file in files
             for entry in self._entries(file)
-            if within.fullmatch(entry.name.removeprefix(f"{file}/"))
+            if within is None or within.fullmatch(entry.name.removeprefix(f"{file}/"))
         ]
 
     def series(self, table: Entry, path: str) -> Entry | None:
@@ -95,6 +89,18 @@ class Catalogue:
                 for folder in (posixpath.dirname(file), CONTAINER_NAME.sub("", file)):
                     self._as_if_unpacked.setdefault(posixpath.join(folder, name), []).append(entry)
         return self._listed[file]
+
+
+def locate(pattern: str, files: Callable[[str], list[str]], folder: Path) -> tuple[list[str], str]:
+    """The files on disk that a pattern names, and the rest of it if it leads into them."""
+    if found := files(pattern) or files(as_glob(pattern)):
+        return found, ""
+    if "\\" in pattern:
+        return locate(pattern.replace("\\", "/"), files, folder)
+    if pattern.strip("./") and os.path.isdir(folder / pattern):
+        return locate(f"{pattern.rstrip('/')}/**/*", files, folder)
+    outer, inner = _split_at_container(as_glob(pattern))
+    return files(outer) if outer else [], inner
 
 
 def _split_at_container(path: str) -> tuple[str, str]:

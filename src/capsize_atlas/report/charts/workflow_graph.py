@@ -1,23 +1,24 @@
-"""The workflow's graph, drawn from the stamps of the jobs that ran."""
+"""The workflow's graph, drawn from the records of the jobs that ran."""
 
-from collections.abc import Mapping
 from graphlib import TopologicalSorter
 
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from capsize_atlas.build.stamps import Stamp
+from capsize_atlas.audit.records import Records, folder_of
 from capsize_atlas.report.charts.figures import styled
 from capsize_atlas.report.palette import INK, SERIES
 
-Graph = dict[str, set[str]]  # rule: the rules whose products it takes
+Graph = dict[str, set[str]]  # rule: the rules whose outputs it takes
 
 
-def rule_graph(stamps: Mapping[str, Stamp]) -> Graph:
+def rule_graph(records: Records) -> Graph:
     graph: Graph = {}
-    for stamp in stamps.values():
-        graph.setdefault(stamp.rule, set()).update(stamps[path].rule for path in stamp.inputs)
+    for record in records.values():
+        graph.setdefault(record.rule, set()).update(
+            records[folder_of(path)].rule for path in record.inputs
+        )
     return graph
 
 

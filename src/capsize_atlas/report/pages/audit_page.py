@@ -10,7 +10,7 @@ from markupsafe import Markup
 from markupsafe import escape as escape_html
 
 from capsize_atlas.audit.manifest import Manifest, Remark
-from capsize_atlas.build.stamps import Stamp, sources_in
+from capsize_atlas.audit.records import Records, sources_in
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.problems import fold
 from capsize_atlas.report.charts.workflow_graph import (
@@ -40,19 +40,17 @@ class Trail:
     provenance: dict[str, str]
 
 
-def write_audit_page(
-    page: Page, study: Study, manifest: Manifest, stamps: Mapping[str, Stamp]
-) -> None:
-    graph = without_shortcuts(_to_the_end(rule_graph(stamps)))
-    jobs = Counter(stamp.rule for stamp in stamps.values())
+def write_audit_page(page: Page, study: Study, manifest: Manifest, records: Records) -> None:
+    graph = without_shortcuts(_to_the_end(rule_graph(records)))
+    jobs = Counter(record.rule for record in records.values())
     jobs["bind_booklet"] = len(study.ships)
     digests = [("input", *item) for item in manifest.inputs.items()]
     digests += [("result", *item) for item in manifest.results.items()]
-    folded = fold(problem for stamp in stamps.values() for problem in stamp.warnings)
+    folded = fold(problem for record in records.values() for problem in record.warnings)
     page.write(
         "audit.md.j2",
         manifest=manifest,
-        trails=[_trail(study, ship, name, stamps) for ship, name, _ in study.loadings()],
+        trails=[_trail(study, ship, name, records) for ship, name, _ in study.loadings()],
         file_rows=_file_rows,
         digests=page.csv(
             pd.DataFrame(digests, columns=["kind", "file", "sha256"]), "digests", "Every digest"
@@ -67,6 +65,8 @@ def write_audit_page(
         settings=_preformatted(
             yaml.safe_dump(manifest.settings, sort_keys=False, allow_unicode=True)
         ),
+        overrides=manifest.overrides
+        and _preformatted(yaml.safe_dump(manifest.overrides, sort_keys=False, allow_unicode=True)),
         graph=page.figure(
             draw_graph(graph),
             "workflow",
@@ -78,7 +78,7 @@ def write_audit_page(
 
 
 def _to_the_end(graph: Graph) -> Graph:
-    """With this page's rule and those beside and after it, which have no stamps yet."""
+    """With this page's rule and those beside and after it, which have no records yet."""
     return graph | {
         "draw_audit_page": set(graph),
         "build_site": {"draw_audit_page"},
@@ -87,15 +87,10 @@ def _to_the_end(graph: Graph) -> Graph:
     }
 
 
-def _trail(study: Study, ship: str, name: str, stamps: Mapping[str, Stamp]) -> Trail:
+def _trail(study: Study, ship: str, name: str, records: Records) -> Trail:
     loading = study.ships[ship].loadings[name]
-    own = [stamp for stamp in stamps.values() if stamp.wildcards == {"ship": ship, "loading": name}]
-    simulated = {
-        file.replace("publish/", "results/", 1): digest
-        for stamp in own
-        for file, digest in stamp.files.items()
-        if file.startswith("publish/")
-    }
+    own = [record for record in records.values() if record.names == {"ship": ship, "loading": name}]
+    simulated = {f"results/{file}": digest for each in own for file, digest in each.results.items()}
     return Trail(
         ship,
         name,

@@ -13,7 +13,6 @@ from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
 from capsize_atlas.risk.routing import limit_at_any_period, passing_share
 from capsize_atlas.study import Loading
 
-SUMMARY_FILE = "page-summary.json"  # a subject in brief, for the pages that list subjects
 UNTESTED = "†"  # marks a verdict that rests on rates below the lowest tested
 SEAS_COUNTED = (
     "in all but the steepest seas, which are rare and which no buoy of the study has recorded"

@@ -1,7 +1,6 @@
 """From pages to a site that needs no server and no network."""
 
 import shutil
-from collections.abc import Iterable
 from pathlib import Path
 
 from mkdocs.commands.build import build
@@ -18,12 +17,11 @@ from capsize_atlas.study import Study
 _UNUSED = "*.map\n/sitemap.xml\n/assets/javascripts/lunr/\n/assets/images/favicon.png\n"
 
 
-def gather(folders: Iterable[Path], source: Path) -> None:
-    """Lay the jobs' pages, and the site's own style sheet and scripts, into one tree."""
-    for folder in folders:
-        if folder.is_dir():
-            _copy(folder, source)
-    _copy(SITE / "assets", source / "assets")
+def add_assets(source: Path) -> None:
+    """Lay the site's own style sheet and scripts beside the pages."""
+    for name, path in files_under(SITE / "assets").items():
+        (source / "assets" / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, source / "assets" / name)  # not its mode, which may be read-only
 
 
 def build_website(study: Study, source: Path, destination: Path) -> None:
@@ -43,10 +41,3 @@ def build_website(study: Study, source: Path, destination: Path) -> None:
         build(config)
     finally:
         config.plugins.on_shutdown()
-
-
-def _copy(folder: Path, destination: Path) -> None:
-    """Contents alone: an installed package's folders may be read-only."""
-    for name, path in files_under(folder).items():
-        (destination / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, destination / name)
