@@ -81,7 +81,7 @@ def test_a_start_up_transient_is_a_warning_and_is_on_the_page(tmp_path):
 def test_the_study_can_choose_the_sailing_condition_that_is_explained(tmp_path):
     study = STUDY.model_copy(update={"methods": Methods(explain={"speed": 6, "heading": 170})})
     page, _ = explained(table(**small_study.run_table(0)), tmp_path, study)
-    assert "the figures are for **5 kn in head seas (180°)**" in page
+    assert "the figures are for **5 kn with seas dead ahead**" in page
     assert f"It has no value on this course. {regression.NOT_OVERTAKEN}" in page
 
 

@@ -67,3 +67,11 @@ def test_numbers_read_as_a_seaman_expects(name, value, text):
 def test_an_upper_bound_reads_as_a_sentence_at_either_extreme():
     said = [numbers.at_most(upper) for upper in (1e-12, 0.01, 0.99)]
     assert said == ["under 1 in a billion", "up to 1 in 100", "possibly near certainty"]
+
+
+def test_a_relative_heading_cannot_be_taken_for_a_course():
+    said = [numbers.relative_heading(heading) for heading in (180, 165, 195, 90, 37.5, 0, 360)]
+    assert said == [
+        *("dead ahead", "15° off the bow", "15° off the bow", "on the beam"),
+        *("37.5° off the stern", "dead astern", "dead astern"),
+    ]

@@ -70,8 +70,15 @@
   const direction = (heading) =>
     `${["following", "quartering", "beam", "bow", "head"][Math.floor(heading / 45 + 0.5)]} seas`;
 
+  function relativeHeading(heading) {
+    const folded = Math.abs(((((heading + 180) % 360) + 360) % 360) - 180);
+    const named = { 0: "dead astern", 90: "on the beam", 180: "dead ahead" };
+    const [angle, end] = folded > 90 ? [180 - folded, "bow"] : [folded, "stern"];
+    return named[folded] ?? `${number(angle, "°")} off the ${end}`;
+  }
+
   const sailingCondition = (speed, heading) =>
-    `${number(speed, "kn")} in ${direction(heading)} (${number(heading, "°")})`;
+    `${number(speed, "kn")} with seas ${relativeHeading(heading)}`;
 
   const compass = (degrees) =>
     `${String(Math.floor(degrees + 0.5 + 1e-9) % 360).padStart(3, "0")}°`;
@@ -87,6 +94,7 @@
     duration,
     sea,
     direction,
+    relativeHeading,
     sailingCondition,
     compass,
   };

@@ -134,9 +134,17 @@ def direction(heading: float) -> str:
     return f"{names[int(folded / 45 + 0.5)]} seas"
 
 
+def relative_heading(heading: float) -> str:
+    """Where the seas meet her: 15° off the bow. A bare angle would read as a course to steer."""
+    folded = abs((heading + 180) % 360 - 180)
+    named: dict[float, str] = {0: "dead astern", 90: "on the beam", 180: "dead ahead"}
+    angle, end = (180 - folded, "bow") if folded > 90 else (folded, "stern")
+    return named.get(folded) or f"{number(angle, unit='°')} off the {end}"
+
+
 def sailing_condition(speed: float, heading: float) -> str:
-    """15 kn in quartering seas (45°)."""
-    return f"{number(speed, unit='kn')} in {direction(heading)} ({number(heading, unit='°')})"
+    """15 kn with seas 45° off the stern."""
+    return f"{number(speed, unit='kn')} with seas {relative_heading(heading)}"
 
 
 def _round(value: float, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
