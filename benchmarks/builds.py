@@ -2,8 +2,9 @@
 
     python benchmarks/builds.py [example] [regeneration] [runs] [--tries N]
 
-The release is taken from this clone's history. In the other parts, each loading has 52 speeds and headings in five seaways, with runs drawn from a closed-form law.
-Memory is the peak of the sum over the build's processes.
+The release is taken from this clone's history. In the other parts, each loading has 52 sailing
+conditions in five seaways, with runs drawn from a closed-form law. Memory is the peak of the sum
+over the build's processes.
 """
 
 import argparse

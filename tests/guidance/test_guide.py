@@ -133,7 +133,9 @@ def test_where_nothing_passes_it_says_so_and_names_the_least_dangerous():
     answer = guide(atlas, **SEA, waves_from=0, course=300, speed=15)
     assert answer["summary"][1].startswith("No course passes")
     assert (answer["advice"]["course"], answer["advice"]["speed"]) == (330, 5)
-    assert "least dangerous is 5\xa0kn with seas 30° off the bow" in guide(atlas, **SEA)["summary"][1]
+    assert (
+        "least dangerous is 5\xa0kn with seas 30° off the bow" in guide(atlas, **SEA)["summary"][1]
+    )
 
 
 def test_with_no_own_course_it_names_the_sectors_that_pass_at_every_speed():

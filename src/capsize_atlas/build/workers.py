@@ -12,7 +12,10 @@ import sys
 import threading
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import cache
+
+import psutil
 
 # One thread each: Snakemake shares out the cores, and a sum's last bits depend on how it is split.
 _SINGLE_THREADED = [
@@ -37,9 +40,19 @@ def warm_up(modules: Iterable[str]) -> None:
         forkserver.set_forkserver_preload(list(modules))
         # It inherits this, so that Ctrl-C among its imports prints no traceback.
         handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        earlier = set(psutil.Process().children())
         forkserver.ensure_running()
+        atexit.register(_end_if_unused, set(psutil.Process().children()) - earlier)
         signal.signal(signal.SIGINT, handler)
         _warm.set()
+
+
+def _end_if_unused(processes: set[psutil.Process]) -> None:
+    """With no job to run, nobody should wait for the imports."""
+    if not _pool.cache_info().currsize:
+        for process in processes:
+            with suppress(psutil.Error):
+                process.kill()
 
 
 @cache

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from capsize_atlas import stages
 from capsize_atlas.core import layout, resources
 from capsize_atlas.core.problems import HOW_TO_ACCEPT, InputError, Problem, fold
 
@@ -44,6 +45,11 @@ def build(
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to Slurm.")] = False,
 ) -> None:
     """Make the atlases, criteria and site. Arguments after -- go to Snakemake."""
+    from capsize_atlas.build.workers import warm_up
+
+    if not context.obj:
+        warm_up(stages.MODULES)
+
     from capsize_atlas.audit.records import notices_in, records_behind
     from capsize_atlas.build.publishing import Receipt
 
@@ -127,12 +133,9 @@ def run_rule(
     from capsize_atlas.build import workers
     from capsize_atlas.build.publishing import results_digest
     from capsize_atlas.build.running import run_snakemake
-    from capsize_atlas.stages.deferred import MODULES
 
     workers.end_on_signals()
     try:
-        if not for_snakemake and rule != "models":  # which often has nothing to do
-            workers.warm_up(MODULES)
         before = results_digest(current.folder)
         outcome = run_snakemake(current.folder, rule, cores, for_snakemake)
     except KeyboardInterrupt:

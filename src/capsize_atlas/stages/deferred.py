@@ -5,15 +5,10 @@ for a worker to import, since the libraries behind the stages take longer to loa
 takes to plan.
 """
 
-import pkgutil
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from capsize_atlas.build.tasks import Stage
-
-MODULES = [
-    f"{__package__}.{each.name}" for each in pkgutil.iter_modules([str(Path(__file__).parent)])
-]
+from capsize_atlas.stages import MODULES
 
 if TYPE_CHECKING:
     from capsize_atlas.stages import (  # noqa: F401
