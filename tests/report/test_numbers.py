@@ -50,6 +50,8 @@ def test_a_limit_is_stated_exactly():
         ("upper", 0.0, "<10⁻¹²"),
         ("lower", 1e-20, "0"),
         ("odds", 3.2e-4, "1 in 3,100"),
+        ("odds", 0.19, "1 in 5"),
+        ("odds", 0.7, "1 in 1.4"),
         ("duration", 11.99, "11 hours"),
         ("duration", 0.999, "59 minutes"),
         ("percent", 0.9999, ">99%"),

@@ -46,9 +46,9 @@
 
   function odds(probability) {
     if (probability > 0.9) return "near certainty";
-    if (probability > 0.1) return `${Math.ceil(rounded(probability * 10, 12, Math.round))} in 10`;
+    if (probability > 0.5) return `1 in ${rounded(1 / probability, 2, Math.floor)}`;
     if (probability < 1e-9) return "under 1 in a billion";
-    const oneIn = rounded(1 / probability, 2, Math.floor);
+    const oneIn = Math.floor(rounded(1 / probability, 2, Math.floor));
     if (oneIn >= 1e9) return `1 in ${oneIn / 1e9} billion`;
     return oneIn >= 1e6 ? `1 in ${oneIn / 1e6} million` : `1 in ${number(oneIn)}`;
   }

@@ -58,8 +58,8 @@ def odds(probability: float | None) -> str:
         return UNKNOWN
     if probability > 0.9:
         return "near certainty"
-    if probability > 0.1:
-        return f"{math.ceil(_round(probability, 12) * 10)} in 10"
+    if probability > 0.5:
+        return f"1 in {_round(1 / probability, 2, ROUND_FLOOR)}"
     if probability < 1e-9:
         return "under 1 in a billion"
     one_in = int(_round(1 / probability, 2, ROUND_FLOOR))
@@ -140,6 +140,11 @@ def relative_heading(heading: float) -> str:
     named: dict[float, str] = {0: "dead astern", 90: "on the beam", 180: "dead ahead"}
     angle, end = (180 - folded, "bow") if folded > 90 else (folded, "stern")
     return named.get(folded) or f"{number(angle, unit='°')} off the {end}"
+
+
+def compass(course: float) -> str:
+    """A true course or direction: 075°."""
+    return f"{math.floor(course + 0.5 + 1e-9) % 360:03d}°"
 
 
 def sailing_condition(speed: float, heading: float) -> str:
