@@ -52,6 +52,9 @@ def offered(message):
         ("what", ["fine", "capsized"], (2, 0, {"outcome-column"})),
         ("time reached", ["1800", "612"], (1, 0, {"failed-run"})),
         ("steps", ["36000", "36000", "9100"], (2, 0, {"failed-run"})),
+        ("completed [%]", ["100", "34"], (1, 0, {"failed-run"})),
+        ("lost", ["no", "yes"], (2, 1, {"outcome-column"})),
+        ("termination", ["roll limit", "roll limit"], (2, 0, {"outcome-column"})),
         ("min roll", ["-20", "-60"], (2, 1, set())),
         ("Roll Min", ["-20", "-60"], (2, 1, set())),
         ("roll_min", ["(20)", "(61)"], (2, 0, {"outcome-column"})),
@@ -98,6 +101,13 @@ def test_survival_needs_evidence(tmp_path, rows, expected):
     assert outcome(tmp_path, table(*(f"{SEA},{row}" for row in rows))) == expected
 
 
+def test_nan_is_survival_only_where_it_is_the_tables_own_way(tmp_path):
+    times = table(f"{SEA},1800,NaN", f"{SEA},1800,612", header=BARE)
+    assert outcome(tmp_path, times) == (2, 1, set())
+    times["runs.csv"] += f"{SEA},1800,\n"
+    assert outcome(tmp_path, times) == (2, 1, {"no-outcome"})
+
+
 def test_plan_that_was_never_run_gives_no_runs(tmp_path):
     message = refusal(tmp_path, table(f"{SEA},1800,,", "9,12,15,60,1800,,"))
     assert "nothing in the row shows that it was run" in message
@@ -124,6 +134,8 @@ def test_commented_row_gets_its_worse_reading(tmp_path):
         ("SI units", {"stated-unit"}),
         ("Model scale 1:10", {"model-scale"}),
         ("Periods are zero-crossing", {"period-kind"}),
+        ("Headings are measured from the bow", {"zero-heading"}),
+        ("Headings are measured from the bow: 0 = following seas", set()),
         ("Waves from 270", {"compass-headings"}),
         ("Capsized runs are in another file", {"outcome-note"}),
         ("3 runs crashed", {"outcome-note"}),

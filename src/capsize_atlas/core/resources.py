@@ -7,6 +7,7 @@ _BUNDLED = PACKAGE / "_bundled"
 ROOT = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parents[1]
 
 SNAKEFILE = ROOT / "Snakefile"
+"""The path of the workflow, for a study's own Snakefile to `include`."""
 RULES = ROOT / "workflow" / "rules"
 STUDY_SNAKEFILE = ROOT / "workflow" / "study.smk"
 PROFILES = ROOT / "workflow" / "profiles"

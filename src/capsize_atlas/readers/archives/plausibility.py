@@ -145,5 +145,6 @@ def doubt_long_runs(values: Values, table: Table, chosen: Chosen, marker: Marker
     )
     long = ~clock & (duration > LONGEST_RUN)
     several = values["runs"] > 1
-    marker.doubt("run-length", long & several, lasts, "Give the length of each run, not a total.")
+    total = ~clock & several & (duration > LONGEST_RUN / 2)
+    marker.doubt("run-length", total, lasts, "Give the length of each run, and not their total.")
     marker.doubt("run-length", long & ~several & (not unit), lasts, how_to_state_unit("duration"))

@@ -18,7 +18,7 @@ from capsize_atlas.readers.archives.plausibility import doubt_long_runs
 from capsize_atlas.readers.archives.repeats import doubt_repeated_rows
 from capsize_atlas.readers.archives.run_counts import conditions_of, settle_counts
 from capsize_atlas.readers.archives.status_columns import FAILED_RUN, RUN_AGAIN, Testimony
-from capsize_atlas.readers.archives.survival import require_survival
+from capsize_atlas.readers.archives.survival import exclude_not_a_number, require_survival
 from capsize_atlas.readers.archives.table_columns import (
     OF_A_CAPSIZE,
     Chosen,
@@ -108,6 +108,8 @@ def _settle(
 
     _settle_commented(table, values["capsizes"] > 0, marker)
     shown_survived = declared | testimony.survived | np.isfinite(testimony.roll)
+    if "capsize_time" in read:
+        exclude_not_a_number(table, read["capsize_time"].index, values, shown_survived, marker)
     require_survival(values, shown_survived, set(read), conditions, settings, marker)
     doubt_long_runs(values, table, chosen, marker)
     doubt_repeated_rows(values, table, read, conditions, marker)

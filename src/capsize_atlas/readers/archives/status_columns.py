@@ -27,7 +27,10 @@ _STATUS = re.compile(
 )
 _REMARK = re.compile(r"\b(notes?|comments?|remarks?|messages?|msg|log|info|warnings?|errors?)$")
 _PATH = re.compile(r"[/\\]|\.\w{2,4}$")
-_OF_CAPSIZE = re.compile(r"capsi[sz]|\b(t ?cap|ttc|cap time|overturn\w*|kenter\w*)\b")
+_OF_CAPSIZE = re.compile(
+    r"capsi[sz]|\b(t ?cap|ttc|cap time|overturn\w*|(ge)?kenter\w*|chavir\w+|knock(ed)? ?down)\b"
+    r"|^(ship |vessel )?(cap|lost|loss|sunk|sank|foundered|exceeded)( flag)?$"
+)
 _OF_ROLL = re.compile(r"\b(max|min)?(roll|heel|phi|φ)(max|min)?\b")
 _EXTREME = re.compile(r"min|max|peak|extreme|largest|neg|pos|port|stbd?|starboard|\b(ps|sb)\b")
 _NO_ANGLE = re.compile(
@@ -172,11 +175,13 @@ class Testimony:
         known = share[upright & np.isfinite(share)]
         if _NO_PROGRESS.search(header.removesuffix(" min")) or not len(known):
             return
-        whole = known.max()
+        whole, alike = known.max(), 1 if re.search("steps|samples|progress", header) else 2
         if _REACHED.search(header) and unit != "%":
             whole = 1 / (units.factor(unit or "s", "time") or 1)
             whole = whole if unit or known.max() > 1 / 59 else known.max()  # else minutes or hours
-        elif np.count_nonzero(np.isclose(known, whole, rtol=1e-3)) < max(2, len(known) / 2):
+        elif unit == "%":
+            whole = 100
+        elif np.count_nonzero(np.isclose(known, whole, rtol=1e-3)) < max(alike, len(known) / 2):
             return
         self._fail(index, upright & (share < _WHOLE * whole))
 
@@ -193,7 +198,8 @@ class Testimony:
             self.survived |= said["survived"]
             unknown = ~np.any(list(said.values()), axis=0) & ~self._cells_in(index, MISSING)
             codes = self.table.rows.column(index).filter(upright)
-            if len(pc.unique(codes)) > 1 or re.search(r"code|exit|rc|ierr", header):
+            of_roll = pc.any(pc.match_substring_regex(codes, "(?i)roll|heel|angle")).as_py()
+            if len(pc.unique(codes)) > 1 or of_roll or re.search(r"code|exit|rc|ierr", header):
                 self._unclear(index, upright & unknown & ~self._cells_in(index, _NO[:2]))
 
     def _outcomes(self, index: int) -> dict[StatedOutcome, Mask]:

@@ -2,11 +2,13 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.status_columns import FAILED_RUN, RUN_AGAIN
 from capsize_atlas.readers.archives.value_checks import Marker, Mask, Values
 from capsize_atlas.readers.columns import fold_heading
+from capsize_atlas.readers.tables import Table
 from capsize_atlas.sea.constants import Array
 
 _OBLIQUE = 10.0  # deg off the bow or stern, from which any sea makes her roll
@@ -60,6 +62,23 @@ def require_survival(
         upright & (2 * roll < values.get("significant_roll", np.nan)),
         lambda row: f"max_roll is {roll[row]:g} deg, under the roll's own standard deviation.",
         "Check the columns and units of max_roll and significant_roll.",
+    )
+
+
+def exclude_not_a_number(
+    table: Table, index: int, values: Values, shown: Mask, marker: Marker
+) -> None:
+    """Where survivors' capsize times are empty, a NaN among them is that of a run that blew up."""
+    cells = table.rows.column(index)
+    if not pc.any(pc.equal(cells, "")).as_py():
+        return
+    is_nan = pc.equal(pc.utf8_lower(cells), "nan").to_numpy(zero_copy_only=False)
+    evidence = shown | np.isfinite(values["max_roll"]) | (values.get("series", "") != "")
+    marker.exclude(
+        "no-outcome",
+        is_nan & ~evidence & (values["capsizes"] == 0) & (values["capsized"] != 0),
+        lambda row: "capsize_time is NaN, where the survivors' is empty",
+        RUN_AGAIN,
     )
 
 

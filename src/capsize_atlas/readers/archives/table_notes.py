@@ -20,6 +20,9 @@ TO_THE_WAVES = (
 WHOSE_VALUES = "Set `scale` and `scale_tables` under `reading`, to say whose values these are."
 
 _RELATIVE = re.compile(r"\b(rel|relative|encounter|to( the)? waves?|mu|chi|beta|μ|χ|β)\b")
+_FROM_AN_END = re.compile(
+    r"\b(?:heading|angle|direction)s? (?:\w+ ){0,3}(?:from|off) (?:the )?(bow|stern)\b"
+)
 _LEGEND = re.compile(r"\b(if|when|unless|means?|whether|denotes?|otherwise|where)\b")
 _LEFT_OUT = re.compile(
     r"\b(only|omit\w+|remov\w+|exclu\w+|delet\w+|dropped|left out|separate\w*|elsewhere|"
@@ -59,6 +62,7 @@ def check_notes(
 ) -> None:
     column = chosen["heading"]
     own = Note(table.header_line, f"{column.header} {table.units[column.index]}".strip())
+    says_what_zero_is = any(statements.stated_zero_heading(text) for _, text in [own, *table.notes])
     for line, text in [own, *table.notes]:
         if (zero := statements.stated_zero_heading(text)) not in (None, settings.zero_heading):
             cause = (
@@ -67,6 +71,11 @@ def check_notes(
             )
             remedy = "Every archive of a study must have the convention that `zero_heading` gives."
             findings.errors += [Problem(table.file, line, cause, remedy, "zero_heading")]
+        elif not says_what_zero_is and (end := _FROM_AN_END.search(statements.words(text))):
+            if (end[1] == "bow") != (settings.zero_heading == "head"):
+                cause = f"{shown(text)} may contradict `zero_heading: {settings.zero_heading}`."
+                remedy = "Say in the title what 0 means, as in `0 = head seas`."
+                findings.warnings += [Problem(table.file, line, cause, remedy, "", "zero-heading")]
         elif statements.speaks_of_compass(text) and not is_relative(column.header):
             cause = f"{shown(text)} suggests that {shown(column.header)} is by compass."
             findings.warnings += [Problem(table.file, line, cause, TO_THE_WAVES, "", COMPASS)]
