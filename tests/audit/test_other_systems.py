@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
 
 import netCDF4
+import numpy as np
 import pytest
 import xarray as xr
 from packaging.requirements import Requirement
@@ -26,6 +27,8 @@ from capsize_atlas.core.digests import library_versions
 from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers import sources
 from capsize_atlas.readers.sources import Sources
+from capsize_atlas.report.polar.field import Dial, Field
+from capsize_atlas.risk.exposure import worst_window
 
 LITTER = [".DS_Store", "Thumbs.db", "desktop.ini", "Desktop.ini", "._a.csv", "~$a.csv", ".~lock.a#"]
 
@@ -132,3 +135,16 @@ def test_the_manifest_names_the_libraries_that_draw_for_matplotlib():
     names = {each.name.lower() for each in needed if each.marker is None} - {"packaging"}
     assert "contourpy" in names
     assert names <= set(library_versions())
+
+
+def test_last_bits_do_not_choose_among_windows_that_tie():
+    time, steady = np.arange(25.0), np.arange(25.0)[:, None] * 1e-3
+    steady[20:] *= 1 + 1e-14
+    most, start = worst_window(time, steady, 12)
+    assert (most.item(), start.item()) == (pytest.approx(0.012), 0)
+
+
+def test_last_bits_do_not_add_corners_to_a_polar_plot():
+    dial = Dial(np.array([0.0, 10.0]), np.array([0.0, 30.0]))
+    spoke = np.array([[15, 2], [15 + 1e-14, 4], [15, 6], [15, 8]])
+    assert len(Field(dial, np.ones((2, 2)))._placed(spoke)) == 2

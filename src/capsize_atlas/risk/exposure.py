@@ -51,7 +51,9 @@ def worst_window(time: Array, hazard: Array, hours: float) -> tuple[Array, Array
         return np.asarray(hazard[before] + part * (hazard[before + 1] - hazard[before]))
 
     gathered = at(starts + hours) - at(starts)
-    return gathered.max(axis=0), starts[gathered.argmax(axis=0)]
+    most = gathered.max(axis=0)
+    # The first of windows that tie, or the processor's last bits would choose among them.
+    return most, starts[(gathered >= most * (1 - 1e-9)).argmax(axis=0)]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
-from capsize_atlas.core.drives import from_folder
+from capsize_atlas.core.drives import drive_of, from_folder
 
 
 class Section(BaseModel):
@@ -29,7 +29,7 @@ def _from_study(path: str, info: ValidationInfo) -> str:
     """Settings are published, so an absolute path is rewritten from the context's `folder`."""
     if info.context and os.path.isabs(path):
         return from_folder(path, Path(info.context["folder"]).resolve())
-    return path
+    return path.replace("\\", "/") if drive_of(path) else path
 
 
 # A path or glob pattern from the study's folder.

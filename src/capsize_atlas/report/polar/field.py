@@ -95,7 +95,8 @@ class Field:
     def _placed(self, line: Array) -> Points:
         heading, speed = line.T
         needed = np.ones(len(line), bool)  # a spoke needs only its two ends
-        needed[1:-1] = (heading[:-2] != heading[1:-1]) | (heading[1:-1] != heading[2:])
+        turns = np.abs(np.diff(heading)) > 1e-9  # degrees; last bits differ between processors
+        needed[1:-1] = turns[:-1] | turns[1:]
         return self.dial.points(speed[needed], heading[needed])
 
 
