@@ -51,6 +51,7 @@ def build(
         warm_up(stages.MODULES)
 
     from capsize_atlas.audit.records import notices_in, records_behind
+    from capsize_atlas.build.long_paths import path_warning
     from capsize_atlas.build.publishing import Receipt
 
     for_snakemake: list[str] = context.obj
@@ -64,6 +65,8 @@ def build(
 
     idle = not for_snakemake and published() is not None and not current.lost()
     if not idle:
+        if too_long := path_warning(current.folder, current.study):
+            _show_warnings([too_long])
         run_rule(current, RULES[target], cores, for_snakemake)
     if (done := published()) is None or (receipt := Receipt.find(current.folder, done)) is None:
         if strict:  # after a dry run, or one file alone
