@@ -38,7 +38,6 @@ def test_cells_follow_the_law_that_made_the_atlas(atlas):
         assert [cell["probability"], cell["lower"], cell["upper"]] == pytest.approx(expected, 1e-5)
         assert cell["hours_to_limit"] == pytest.approx(12 * LIMIT / high, 1e-5)
         assert (cell["verdict"] == "pass") == (high <= LIMIT)
-        assert cell["untested"] == (high < 7e-4)
         assert (cell["verdict"] == "fail") == (low > LIMIT)
 
 

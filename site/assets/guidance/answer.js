@@ -75,10 +75,17 @@ Guidance.Consultation = class {
       "missing-headings": loading.tables.some((table) => !table.spansHeadings),
       "too-steep": question.hs > atlas.steepestHsPerTp2 * this.tp ** 2,
       "margin-leaves-atlas": outlook.marginLeavesAtlas,
-      "limit-untested": outlook.limit < atlas.lowestTestedRate,
+      "limit-untested": this.untested("pass"),
       "other-criterion": question.criterion !== atlas.adviceCriterion,
     };
     return Object.keys(raised).filter((flag) => raised[flag]);
+  }
+
+  // Whether a verdict rests on rates below the lowest tested: core/verdicts.py.
+  untested(verdict, lower) {
+    const lowest = this.atlas.lowestTestedRate;
+    if (verdict === "pass") return this.outlook.limit < lowest;
+    return verdict === "fail" && lower < lowest;
   }
 
   cell(speed, heading) {
@@ -94,7 +101,7 @@ Guidance.Consultation = class {
       verdict: this.outlook.verdict(speed, heading),
       hours_to_limit: known(this.allowed / rates.upper),
       evidence: this.atlas.evidence[rates.evidence],
-      untested: rates.upper < this.atlas.lowestTestedRate,
+      untested: this.untested(this.outlook.verdict(speed, heading), rates.lower),
       margin_verdict: this.outlook.marginVerdict(speed, heading),
       narrow_gap: this.outlook.inNarrowGap(speed, heading),
       steep_beam: this.outlook.steepBeam(heading),

@@ -115,7 +115,7 @@ Guidance.wording = (() => {
     const size = odds(cell.upper);
     const verb = { under: "is", near: "may be" }[size.split(" ")[0]] ?? "is up to";
     let said = `The chance of capsize in ${counted(answer.hours, "hour")} ${verb} ${size}`;
-    if (cell.untested) said += " (below the rates at which the model was tested)";
+    if (cell.untested) said += " (a verdict that rests on untested rates)";
     else if (cell.evidence === "extrapolated") said += " (extrapolated)";
     if (cell.verdict === "pass" && cell.hours_to_limit >= answer.hours) return `${said}.`;
     return `${said}, and the limit may be reached in ${duration(cell.hours_to_limit)}.`;

@@ -107,7 +107,7 @@ Guidance.words = (() => {
       ],
       ["95% bounds", numbers.interval(cell.lower, cell.upper)],
       ["Time to the limit", cell.steep_beam ? "unknown" : numbers.duration(cell.hours_to_limit)],
-      ["The figure is", cell.untested ? `${basis}, below tested rates` : basis],
+      ["The figure is", cell.untested ? `${basis}; the verdict rests on untested rates` : basis],
       ["Hs +1 m, period ±1 s", NEARBY[cell.margin_verdict]],
       ...(cell.steep_beam ? [["Left out", `Breaking waves of ${critical} or more`]] : []),
       ...(zones.length

@@ -13,7 +13,7 @@ from capsize_atlas.atlas.file import as_built, open_atlas
 from capsize_atlas.atlas.interpolate import OutsideAtlas, tables
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.core.sailing_conditions import spans_headings
-from capsize_atlas.core.verdicts import probability, rate_limit
+from capsize_atlas.core.verdicts import PASS, probability, rate_limit, tested_part, untested
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.guidance import wording
 from capsize_atlas.guidance.advice import Options, OwnShip, manoeuvre
@@ -160,7 +160,7 @@ class Consultation:
             ),
             "too-steep": too_steep(hs, self.tp, about.steepest_sea),
             "margin-leaves-atlas": self.outlook.margin_leaves_atlas,
-            "limit-untested": self.outlook.limit < about.lowest_tested_rate,
+            "limit-untested": untested(PASS, self.outlook.limit, about.lowest_tested_rate),
             "other-criterion": self.question.criterion != about.advice_criterion,
         }
         return [flag for flag, is_raised in raised.items() if is_raised]
@@ -169,16 +169,19 @@ class Consultation:
         speed, heading = (axis.ravel() for axis in np.broadcast_arrays(speed, heading))
         rates, hours = self.outlook.polar.at(speed, heading), self.question.hours
         allowed = -np.log1p(-self.about.criteria[self.question.criterion].probability)
+        verdicts, lowest = self.outlook.verdict(speed, heading), self.about.lowest_tested_rate
         columns = {
             "speed": speed.astype(float),
             "heading": heading,
             "probability": probability(rates.best, hours),
             "lower": probability(rates.lower, hours),
             "upper": probability(rates.upper, hours),
-            "verdict": self.outlook.verdict(speed, heading),
+            "verdict": verdicts,
             "hours_to_limit": allowed / rates.upper,
             "evidence": np.array([Evidence(code).name.lower() for code in rates.evidence]),
-            "untested": rates.upper < self.about.lowest_tested_rate,
+            "untested": untested(
+                verdicts, self.outlook.limit, lowest, tested_part(rates.lower, lowest)
+            ),
             "margin_verdict": self.outlook.margin_verdict(speed, heading),
             "narrow_gap": self.outlook.in_narrow_gap(speed, heading),
             "steep_beam": self.outlook.steep_beam(heading),

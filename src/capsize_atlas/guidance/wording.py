@@ -198,7 +198,7 @@ def _risk(cell: Record, answer: Record) -> str:
     verb = {"under": "is", "near": "may be"}.get(odds.split()[0], "is up to")
     said = f"The chance of capsize in {counted(answer['hours'], 'hour')} {verb} {odds}"
     if cell["untested"]:
-        said += " (below the rates at which the model was tested)"
+        said += " (a verdict that rests on untested rates)"
     elif cell["evidence"] == "extrapolated":
         said += " (extrapolated)"
     if cell["verdict"] == PASS and cell["hours_to_limit"] >= answer["hours"]:

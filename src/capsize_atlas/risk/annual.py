@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.core.sailing_conditions import DEGREES_PER_KNOT, in_gap, speed_gaps
-from capsize_atlas.core.verdicts import FAIL, PASS, probability, verdict
+from capsize_atlas.core.verdicts import probability, tested_part, untested, verdict
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
 from capsize_atlas.risk.rates import LOWER, UPPER, VALUE, Rates, known_value
 from capsize_atlas.sea.constants import Array
@@ -97,7 +97,7 @@ class AnnualRisk:
     """One climate and way of operating. Shares of risk are of the best estimate, unless named."""
 
     bounds: Array  # of the annual probability: value, lower and upper
-    tested_lower: float  # the lower bound from rates at which the model has been tested
+    tested_lower: float  # the hourly lower bound, from rates at which the model has been tested
     at_sea: float
     seaways: pd.DataFrame  # hs, tp, and shares of `time` and of `risk` (eq. 4)
     time_by_sailing_condition: Array  # (speed, heading)
@@ -111,11 +111,8 @@ class AnnualRisk:
     def judge(self, limit: float, lowest_tested: float) -> tuple[str, bool]:
         """The verdict, and whether it rests on rates below the lowest tested."""
         outcome = str(verdict(self.bounds[LOWER], self.bounds[UPPER], limit))
-        untested = {
-            PASS: hourly_probability(limit, self.at_sea) < lowest_tested,
-            FAIL: self.tested_lower <= limit,
-        }
-        return outcome, untested.get(outcome, False)
+        hourly = hourly_probability(limit, self.at_sea)
+        return outcome, bool(untested(outcome, hourly, lowest_tested, self.tested_lower))
 
     def most_likely_seaway(self) -> dict[str, float] | None:
         if not (self.seaways["risk"] > 0).any():
@@ -138,12 +135,12 @@ def annual_risk(
     hourly = risk.sum(axis=(1, 2, 3))
     hourly[UPPER] += unplaced + in_gaps * (time.sum() - hourly[UPPER])
     unknown = unplaced + time[rates.unknown].sum() + in_gaps * time[~rates.unknown].sum()
-    tested = risk[LOWER][rates.bounds[LOWER] >= lowest_tested].sum()
+    tested = (time * probability(tested_part(rates.bounds[LOWER], lowest_tested), 1)).sum()
     with np.errstate(invalid="ignore"):
         given_capsize = risk[VALUE] / hourly[VALUE]
     return AnnualRisk(
         bounds=known_value(annual_probability(hourly, at_sea)),
-        tested_lower=float(annual_probability(tested, at_sea)),
+        tested_lower=float(tested),
         at_sea=at_sea,
         seaways=seas[["hs", "tp"]].assign(
             time=time.sum(axis=(1, 2)), risk=given_capsize.sum(axis=(1, 2))

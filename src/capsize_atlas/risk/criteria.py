@@ -10,7 +10,15 @@ from capsize_atlas.core.sailing_conditions import (
     heading_gaps,
     speed_gaps,
 )
-from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, probability, rate_limit, verdict
+from capsize_atlas.core.verdicts import (
+    PASS,
+    UNDETERMINED,
+    probability,
+    rate_limit,
+    tested_part,
+    untested,
+    verdict,
+)
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.risk.rates import CERTAIN, LOWER, UPPER, VALUE, Rates
 from capsize_atlas.study.guidance import Handling
@@ -123,17 +131,15 @@ def judge(
         key: probability(extremes[key], criterion.hours) for key in ("value", "lower", "upper")
     }
     verdicts = verdict(bounds["lower"], bounds["upper"], criterion.probability)
-    # A pass claims a rate under the limit; a fail claims one at least as high as the lower bound.
-    claimed = np.where(
-        verdicts == FAIL, extremes["lower"], rate_limit(criterion.probability, criterion.hours)
-    )
+    limit = rate_limit(criterion.probability, criterion.hours)
+    tested_lower = tested_part(extremes["lower"], lowest_tested)
     return extremes.assign(
         **bounds,
         criterion=name,
         limit=criterion.probability,
         hours=criterion.hours,
         verdict=verdicts,
-        untested=np.isin(verdicts, [PASS, FAIL]) & (claimed < lowest_tested),
+        untested=untested(verdicts, limit, lowest_tested, tested_lower),
         source=criterion.source,
     )
 

@@ -11,7 +11,7 @@ import xarray as xr
 from capsize_atlas.build.job import Job
 from capsize_atlas.core.numbers import percent
 from capsize_atlas.core.storage import load_dataset, save_dataset, save_json
-from capsize_atlas.core.verdicts import rate_limit
+from capsize_atlas.core.verdicts import PASS, rate_limit, untested
 from capsize_atlas.estimators import best
 from capsize_atlas.report.spreadsheet import write_csv
 from capsize_atlas.risk import criteria
@@ -28,7 +28,7 @@ from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.risk.sweep import Sweep
 from capsize_atlas.sea.steepest import SteepestSeas
 from capsize_atlas.stages.climates import load_climates
-from capsize_atlas.study.risk import Operating
+from capsize_atlas.study.risk import Criterion, Operating
 
 
 def assess_risk(job: Job) -> None:
@@ -56,10 +56,7 @@ def assess_risk(job: Job) -> None:
         "missing_courses": criteria.coverage_note(rates),
         "criteria": [
             {"name": name, "statement": each.statement, **each.model_dump(exclude={"per_year"})}
-            | {
-                "untested": rate_limit(each.probability, each.hours or HOURS_PER_YEAR)
-                < best.LOWEST_TESTED_RATE
-            }
+            | {"untested": _pass_is_untested(job, each)}
             for name, each in job.study.risk.in_force().items()
         ],
         "routing": {
@@ -101,6 +98,11 @@ def grid_rates(tabulated: xr.Dataset) -> tuple[pd.DataFrame, Rates]:
     cells = cells.stack(sea=["hs", "tp"])
     seas = pd.DataFrame({name: cells[name].to_numpy().astype(float) for name in ("hs", "tp")})
     return seas, Rates.of(cells)
+
+
+def _pass_is_untested(job: Job, criterion: Criterion) -> bool:
+    hours = criterion.hours or HOURS_PER_YEAR * job.study.risk.profile_of(job.ship_name).at_sea
+    return bool(untested(PASS, rate_limit(criterion.probability, hours), best.LOWEST_TESTED_RATE))
 
 
 def _short_term(job: Job, extremes: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -167,7 +169,7 @@ def _described(
         "operating_here": words,
         **dict(zip(["value", "lower", "upper"], risk.bounds, strict=True)),
         "verdicts": {criterion: verdict for criterion, (verdict, _) in judged.items()},
-        "untested": {criterion: untested for criterion, (_, untested) in judged.items()},
+        "untested": {criterion: mark for criterion, (_, mark) in judged.items()},
         "caveats": climate.caveats,
         **{share: getattr(risk, share) for share in shares},
         "most_likely_seaway": likely

@@ -9,7 +9,7 @@ import pandas as pd
 
 from capsize_atlas.core import numbers
 from capsize_atlas.core.names import slug
-from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, rate_limit
+from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, rate_limit, untested
 from capsize_atlas.report.charts import exposure_figures
 from capsize_atlas.report.markup import Cell
 from capsize_atlas.report.pages.exposure_storms import rounded_outward, storm_section
@@ -43,7 +43,9 @@ def write_exposure_page(
     page.write(
         "exposure.md.j2",
         advice=advice,
-        untested=rate_limit(advice.probability, advice.hours) < summary["lowest_tested_rate"],
+        untested=untested(
+            PASS, rate_limit(advice.probability, advice.hours), summary["lowest_tested_rate"]
+        ),
         lowest_tested=summary["lowest_tested_rate"],
         missing=summary["missing_courses"],
         likely=likely,

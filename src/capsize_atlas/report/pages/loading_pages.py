@@ -123,7 +123,7 @@ def _extremes(sea: PlottedSea, hours: float) -> list[tuple[str, str, str, str]]:
             numbers.sailing_condition(sea.speeds[cell[0]], sea.headings[cell[1]]),
             badge(str(looks[cell]), "Steep waves" if steep[cell] else ""),
             numbers.odds(float(probability(upper[cell], hours)))
-            + UNTESTED * bool(upper[cell] < sea.setting.lowest_tested),
+            + UNTESTED * bool(sea.untested[cell]),
         )
         for cell, role in {
             sea.verdicts.safest(): "Least risk",
