@@ -44,7 +44,7 @@ _AHEAD, _ASTERN = r"(?:head|bow|ahead)", r"(?:following|stern|astern)"
 _DEGREES = r"(?<![\d.])(0|180)(?:\.0+)?(?![\d.]\d|\d) ?(?:°|deg(?:rees?|\.)?)?"
 _MEANS = r" ?(?:=|:|is|means|for|at|->|-|\()? ?"
 _ANGLE_FIRST = re.compile(rf"{_DEGREES}{_MEANS}(?:a |from )?({_AHEAD}|{_ASTERN})\b")
-_SEA_FIRST = re.compile(rf"\b({_AHEAD}|{_ASTERN})(?: seas?| waves)?{_MEANS}{_DEGREES}")
+_SEA_FIRST = re.compile(rf"(?<!the )\b({_AHEAD}|{_ASTERN})(?: seas?| waves)?{_MEANS}{_DEGREES}")
 _COMPASS = re.compile(
     r"\bcompass\b|\bdeg ?t\b|(?:°|\bdeg(?:rees)?|\bheadings?|\bcourses?)\W+(?:are\W+)?true\b"
     r"|\btrue (?:heading|course|north)|\b(?:from|to|of) north\b|\bearth.fixed heading"
