@@ -22,6 +22,7 @@ WORKSHEET = ""  # as a separator: none, since the cells came apart
 
 _SEPARATORS = ("\t", ";", "|", ",")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_QUOTES_FIRST = re.compile(r'"[^"]+"(?:[ \t,;|]"[^"]*")*[ \t,;|]-?\d')
 _CELLS = pa.large_list(pa.large_string())
 _BATCH = 20_000  # rows held as Python lists at one time
 
@@ -45,6 +46,7 @@ class Rows:
     cells: pa.Array
     sheet: str | None = None
     comments: tuple[Note, ...] = ()  # that a worksheet has on its cells
+    quotes_first: bool = False  # whether a row has its first cell in quotes, and numbers in none
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -84,7 +86,9 @@ def split_text(text: str, name: str) -> Rows:
         cause = f"it has more than {limits.CELLS:,} cells, the limit for one table."
         raise InputError(Problem(name, None, cause, "Split it into several files."))
     if '"' in text:
-        return gather(_quoted_rows(text, separator, name), name, separator)
+        rows = gather(_quoted_rows(text, separator, name), name, separator)
+        last = text[-(2**16) :].rstrip().rpartition("\n")[2]
+        return replace(rows, quotes_first=bool(_QUOTES_FIRST.match(last)))
     lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten()
     if separator == SPACES:
         cells = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers import units
-from capsize_atlas.readers.findings import at_lines, shown
+from capsize_atlas.readers.findings import at_lines, shown, some
 from capsize_atlas.readers.numbers import MISSING, is_number
 from capsize_atlas.readers.rows import SPACES, WORKSHEET, Note, Rows
 
@@ -131,11 +131,27 @@ def _unit_of(cell: str) -> str:
     return found[1] if found and (found[1] == "%" or units.is_unit(found[1])) else ""
 
 
-def fitting(body: Rows, width: int) -> tuple[Rows, list[Problem]]:
+def has_row_names(body: Rows, width: int) -> bool:
+    """Whether the rows begin with names that have no header, as R's `write.table` writes them.
+
+    A cell too many may as well be at the end, so the names must be quoted, or count from 1.
+    """
+    if body.separator == WORKSHEET or 2 * np.count_nonzero(body.widths == width + 1) <= len(body):
+        return False
+    names = body.column(0).to_pylist()
+    if body.quotes_first:
+        return len(set(names)) == len(names) and not any(
+            re.search("[.,]\\d+$", n) and is_number(n) for n in names
+        )
+    counted = len(names) > 1 and names == [str(row + 1) for row in range(len(names))]
+    return counted and any(body.column(width).to_pylist())
+
+
+def fitting(body: Rows, headers: list[str]) -> tuple[Rows, list[Problem]]:
     """The rows with a cell for each header. Any other may have its values in the wrong columns."""
     if body.separator == WORKSHEET:
         return body, []
-    long = np.zeros(len(body), dtype=bool)
+    width, long = len(headers), np.zeros(len(body), dtype=bool)
     for column in range(width, int(body.widths.max(initial=0))):
         long |= pc.not_equal(body.column(column), "").to_numpy(zero_copy_only=False)
     short = body.widths < width
@@ -145,8 +161,17 @@ def fitting(body: Rows, width: int) -> tuple[Rows, list[Problem]]:
         short[:] = False
     remedies = {
         "long": "Look for a stray separator, or a decimal comma in a comma-separated file.",
-        "short": "Give every column a cell, with - for none. Was the file cut short?",
+        "short": "Give every column a cell, with - for none.",
     }
+    if len(body) > 1 and (long.all() or short.all()):
+        remedies = dict.fromkeys(
+            remedies,
+            f"No row fits the header, which is read as {some(list(map(shown, headers)), 15)}. "
+            "Give each column one name, in quotes if it holds the separator, and look for "
+            "decimal commas in a comma-separated file.",
+        )
+    elif short.any() and not short[:-1].any():
+        remedies["short"] += " It is the last row: was the file cut short?"
     problems = [
         at_lines(
             body.file,

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, units
-from capsize_atlas.readers.findings import at_lines, shown
+from capsize_atlas.readers.findings import at_lines, shown, some
+from capsize_atlas.readers.foreign import refuse_foreign
 from capsize_atlas.readers.numbers import (
     MISSING,
     DecimalMark,
@@ -26,12 +27,13 @@ from capsize_atlas.readers.numbers import (
 from capsize_atlas.readers.rows import SPACES, Note, Rows, split_text
 from capsize_atlas.readers.table_body import (
     fitting,
+    has_row_names,
     numbers_above,
     without_cell_units,
     without_comments,
 )
 from capsize_atlas.readers.text import decode, read_bytes
-from capsize_atlas.readers.workbooks import OLD_EXCEL_MAGIC, ZIP_MAGIC, read_workbook
+from capsize_atlas.readers.workbooks import ZIP_MAGIC, read_workbook
 
 _FAULTS = {
     "empty": ("empty", "Give it a value in every row. Cells that are merged count as empty."),
@@ -108,7 +110,8 @@ def read_table(path: Path, name: str, is_header: Callable[[str], bool]) -> Table
     sheets = read_sheets(read_bytes(path, name), name)
     tables = [table for rows in sheets if (table := find_table(rows, is_header))]
     if not tables:
-        cause = "no row names the expected columns." if any(sheets) else "the file is empty."
+        cause = f"no row names the expected columns. {likeliest_header(sheets)}"
+        cause = cause.strip() if any(sheets) else "the file is empty."
         raise InputError(Problem(name, None, cause))
     if len(tables) > 1:
         cause = f"several sheets hold a table: {', '.join(str(t.rows.sheet) for t in tables)}."
@@ -122,10 +125,19 @@ def read_sheets(data: bytes, name: str, encoding: str | None = None) -> list[Row
     """The rows of a text table, or of each sheet of a workbook. The content tells which it is."""
     if data.startswith(ZIP_MAGIC):
         return read_workbook(data, name)
-    if data.startswith(OLD_EXCEL_MAGIC):
-        cause = "it is in Excel's old xls format, or has a password."
-        raise InputError(Problem(name, None, cause, "Save it as xlsx or CSV, with no password."))
+    refuse_foreign(data, name, "Save it as xlsx or CSV, with no password.")
     return [split_text(decode(data, name, encoding), name)]
+
+
+def likeliest_header(sheets: list[Rows]) -> str:
+    """What was found, for a refusal: the first row with most words."""
+    rows = [(each, row) for each in sheets for row in range(min(len(each), 50))]
+    counts = [sum(bool(cell) and not is_number(cell) for cell in each[row]) for each, row in rows]
+    if not any(counts):
+        return "No row at its top holds a word." * bool(rows)
+    each, row = rows[counts.index(max(counts))]
+    cells = [shown(cell) for cell in each[row] if cell]
+    return f"The likeliest header, at line {each.lines[row]}, has {some(cells, 12)}."
 
 
 def find_table(
@@ -150,7 +162,9 @@ def find_table(
     repeated = [rows[header], *filter(is_units_row, [rows[min(header + 1, len(rows) - 1)]])]
     body, comments, commented, remarks = without_comments(body, repeated, len(headers))
     remarks += numbers_above(rows, header, is_header)
-    body, problems = fitting(body, len(headers))
+    if has_row_names(body, len(headers)):
+        headers, stated = ["", *headers], ["", *stated]
+    body, problems = fitting(body, headers)
     body, stated = without_cell_units(body, headers, stated[: len(headers)])
     if decimal is None:
         decimal = decimal_mark(body.cells, rows.separator)

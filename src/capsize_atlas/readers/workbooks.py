@@ -3,26 +3,40 @@
 import datetime
 import io
 import re
+import struct
 import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import IO, Any
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits
+from capsize_atlas.readers.findings import shown, some
 from capsize_atlas.readers.numbers import is_ambiguous
 from capsize_atlas.readers.rows import WORKSHEET, Note, Rows, gather
 from capsize_atlas.readers.text import refuse_if_large
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
-OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 _STRIKE = re.compile(rb"<(\w+:)?strike[ />]")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|(°)|[_*].|\[[^\]]*\]')  # in a number format
 _UNCALCULATED = "a formula that was saved without its value"
+
+
+def open_zip(stream: IO[bytes], name: str) -> zipfile.ZipFile:
+    """Its own count of members is looked at first, as a list of millions takes a minute to read."""
+    stream.seek(max(stream.seek(0, io.SEEK_END) - 2**17, 0))
+    tail = stream.read()
+    locator = tail.rfind(b"PK\x05\x06") - 20  # of zip64, which any count over 65,535 needs
+    if locator >= 56 and tail.startswith(b"PK\x06\x06", locator - 56):
+        (members,) = struct.unpack_from("<Q", tail, locator - 24)
+        if members > limits.CONTAINER_MEMBERS:
+            cause = f"it lists {members:,} members, and the limit is {limits.CONTAINER_MEMBERS:,}."
+            raise InputError(Problem(name, None, cause, "Split it."))
+    return zipfile.ZipFile(stream)
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -46,7 +60,8 @@ def read_workbook(data: bytes, name: str) -> list[Rows]:
 def _sheets(data: bytes, name: str) -> Iterator[Rows]:
     import openpyxl  # slow to import, and seldom needed
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with open_zip(io.BytesIO(data), name) as archive:
+        _require_xlsx(archive.namelist(), name)
         refuse_if_large(sum(member.file_size for member in archive.infolist()), name)
         parts = [part for part in archive.namelist() if part.startswith("xl/worksheets/")]
         has_formulas = any(_FORMULA.search(archive.read(part)) for part in parts)
@@ -61,6 +76,21 @@ def _sheets(data: bytes, name: str) -> Iterator[Rows]:
         calculated = _formula_places(formulas[sheet.title]) if formulas else set()
         rows = gather(_rows(sheet, calculated, has_strikes), file, WORKSHEET, sheet.title)
         yield replace(rows, comments=tuple(_comments(whole[sheet.title]))) if whole else rows
+
+
+def _require_xlsx(members: list[str], name: str) -> None:
+    if "xl/workbook.bin" in members:
+        kind = "a binary workbook (xlsb)"
+    elif "mimetype" in members:
+        kind = "an OpenDocument file, such as ods"
+    elif "[Content_Types].xml" not in members:
+        kind = f"a zip file of {some(list(map(shown, members))) or 'nothing'}"
+    elif any(member.startswith(("word/", "ppt/")) for member in members):
+        kind = "a Word or PowerPoint document"
+    else:
+        return
+    remedy = "Unpack it." if kind.startswith("a zip") else "Save it as xlsx or CSV."
+    raise InputError(Problem(name, None, f"it is {kind}, and no xlsx workbook.", remedy))
 
 
 def _comments(sheet: Any) -> Iterator[Note]:

@@ -60,11 +60,13 @@ class Reading(Section):
     encoding: str | None = None
     """The code page of text that is not Unicode, such as `cp1251`. By default the likeliest."""
     sheets: Words = None
-    """The worksheets to read, where several in one workbook hold runs."""
+    """The worksheets to read, where several in one workbook hold runs or a history."""
     path_pattern: str | None = None
     """How a history's path gives its condition: `"Hs{hs}_Tp{tp}/V{speed}_H{heading}_*.dat"`."""
     duration: PositiveFloat | None = None
     """Planned length, in full-scale seconds, of runs whose table or path gives none."""
+    time_step: PositiveFloat | None = None
+    """Seconds between the samples of a history that has no clock; the model's, under `scale`."""
     start_up: NonNegativeFloat | None = None
     """Full-scale seconds to discard from the start of each time history."""
     ended_early: Literal["capsize", "cut-short"] | None = None

@@ -42,7 +42,7 @@ def reduce_all(
     folder: Path, entries: list[Entry], settings: Settings, cache: Cache, cores: Cores
 ) -> dict[str, Reduced]:
     used = settings.reading.model_dump(
-        include={"columns", "units", "encoding", "start_up", "scale"}
+        include={"columns", "units", "encoding", "sheets", "time_step", "start_up", "scale"}
     )
     key = value_digest([used, settings.capsize_angle])
     task = partial(_reduce_batch, folder, settings, cache, key)

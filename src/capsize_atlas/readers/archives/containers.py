@@ -20,7 +20,7 @@ from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.text import read_stored, refuse_if_large, unreadable
-from capsize_atlas.readers.workbooks import ZIP_MAGIC, is_workbook
+from capsize_atlas.readers.workbooks import ZIP_MAGIC, is_workbook, open_zip
 
 CONTAINER_NAME = re.compile(r"\.(zip|tar|tgz|tbz2?|txz|tar\.(gz|bz2|xz))$", re.IGNORECASE)
 
@@ -51,7 +51,9 @@ def is_container(path: Path) -> bool:
     with suppress(*_DAMAGE), path.open("rb") as stream:
         head = stream.read(512)
         if head.startswith(ZIP_MAGIC):
-            return not is_workbook(zipfile.ZipFile(stream))
+            with suppress(InputError):  # of too many members, which is said when it is listed
+                return not is_workbook(open_zip(stream, path.name))
+            return True
         return head[257:262] == b"ustar"
     return False
 
@@ -150,7 +152,7 @@ def _walk(
 def _zip_members(
     stream: IO[bytes], name: str, tally: _Tally
 ) -> Iterator[tuple[str, Callable[[], bytes]]]:
-    with zipfile.ZipFile(stream) as archive:
+    with open_zip(stream, name) as archive:
         files = [info for info in archive.infolist() if not info.filename.endswith(("/", "\\"))]
         names = [_inside(name, info.filename) for info in files]
         for member, info in zip(names, files, strict=True):  # all, before any is unpacked

@@ -1,4 +1,4 @@
-"""What a time history says in words: in its preamble, comments, footer or NetCDF attributes."""
+"""What a time history says in words: in its preamble, comments, footer or attributes."""
 
 import re
 from collections.abc import Iterable
@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from capsize_atlas.readers import units
+from capsize_atlas.readers.archives.clocks import STAMP, seconds
 from capsize_atlas.readers.columns import dimension_of, is_header
 from capsize_atlas.readers.statements import stated_units, stated_zero_heading
 
@@ -173,6 +174,8 @@ def _note_clock(line: str, notes: Notes) -> None:
 
 def _note_outcome(line: str, written: str, notes: Notes) -> None:
     outcome = outcome_in(line)
+    if line.count(":") > 1:
+        line = STAMP.sub(lambda stamp: f"{seconds(stamp):f} s", line)
     found = _CAPSIZE_TIME.search(line)
     if found and not _DENIED_BEFORE.search(line[: found.start()]):
         notes.capsize_time = _seconds(found)

@@ -94,7 +94,7 @@ def _is_clipped(roll: Array, angle: float, least_change: float) -> bool:
         return True
     # A smooth peak, however rounded or regular, has its top value under 2.5 times as often as
     # the next; and if it has it thrice in a row, it falls from there by a few last digits.
-    _, counts = np.unique(roll[(roll > top / 2) & (roll < top)], return_counts=True)
+    _, counts = np.unique(roll[(roll > top / 2) & (roll < top)].round(9), return_counts=True)
     if len(counts) and len(at) > 3 * counts.max():
         return True
     held = len(roll) / (1 + np.count_nonzero(np.diff(roll)))  # as a slower sensor's values are

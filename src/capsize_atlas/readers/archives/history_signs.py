@@ -66,7 +66,8 @@ def _read_words(
 ) -> None:
     notes, end = samples.notes, np.nanmax(clock)
     began = np.nanmax(samples.full_scale("time")) - end
-    time = (notes.capsize_time or np.nan) * np.sqrt(settings.reading.scale or 1) - began
+    time = (notes.capsize_time or np.nan) * np.sqrt(settings.reading.scale or 1)
+    time -= began if time > began else 0  # or else it counts from the start, as the clock does not
     # A capsize time at the very end, or beyond it, is a usual placeholder for survival.
     timed = notes.outcomes.get("") if 0 < time < end - record.step / 2 else None
     if line := notes.outcomes.get("capsized") or timed:

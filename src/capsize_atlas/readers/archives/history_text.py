@@ -3,13 +3,13 @@
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, text, units
-from capsize_atlas.readers.archives import sample_lines
+from capsize_atlas.readers.archives import clocks, sample_lines
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.history_flags import Flag
 from capsize_atlas.readers.archives.history_notes import read_notes
@@ -21,6 +21,7 @@ from capsize_atlas.readers.archives.sample_lines import (
 )
 from capsize_atlas.readers.archives.samples import SIGNALS, Samples, choose_layout
 from capsize_atlas.readers.columns import Header, is_header
+from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.rows import SPACES
 from capsize_atlas.readers.tables import is_units_row, join_units
 
@@ -39,6 +40,7 @@ class _Shape(NamedTuple):
     separator: str
     width: int
     ends_empty: bool  # as it does if a separator follows every value
+    unnamed: int | None = None  # a column that the header may leave out
 
 
 @dataclass(frozen=True)
@@ -50,19 +52,26 @@ class _Start:
     shape: _Shape
 
 
-def read_text_history(data: bytes, name: str, settings: Settings) -> Samples:
+def read_text_history(
+    data: bytes, name: str, settings: Settings, cover: Sequence[str] = ()
+) -> Samples:
+    """`cover` has further lines that speak of the run."""
     if not data.isascii() or b"\0" in data[:400] or b"\n" not in data[:65536]:
         data = text.decode(data, name, settings.reading.encoding).replace("−", "-").encode()
     stated = tuple(settings.columns.items())
-    start = _with_commented_rows(_find_start(data, name, stated), data)
+    if clock := clocks.Stamped.find(data):
+        data = clock.in_seconds(data.decode()).encode()
+    start = _find_start(data, name, stated, 1 if settings.reading.time_step else 2)
+    start, stamped = _with_labels(_with_commented_rows(start, data), data, clock)
     header, line = _find_header(start, stated)
     words = [
         each
         for number, each in enumerate(start.preamble, start=1)
         if number != line and not (header.units and _is_row_of_units(each, start.shape, stated))
     ]
+    words += cover
     notes = read_notes(words)
-    layout = choose_layout(header, notes, settings, name, line)
+    layout = choose_layout(header, notes, settings, name, line, stamped)
     block = sample_lines.Block(
         data[start.offset :],
         name,
@@ -75,8 +84,9 @@ def read_text_history(data: bytes, name: str, settings: Settings) -> Samples:
     columns, remarks = block.read(wanted, start.preamble)
     if asides := block.asides + _last_words(block):
         notes = read_notes(words + asides)
-        layout = choose_layout(header, notes, settings, name, line)
+        layout = choose_layout(header, notes, settings, name, line, stamped)
     read = dict(zip(wanted, columns, strict=True))
+    read |= {index: clocks.unwrapped(read[index]) for index in stamped if index in read}
     return Samples(
         layout,
         {signal: read[index] for signal, index in layout.indices.items() if index in read},
@@ -89,6 +99,24 @@ def read_text_history(data: bytes, name: str, settings: Settings) -> Samples:
         block.line,
         layout.remarks | remarks,
     )
+
+
+def _with_labels(
+    start: _Start, data: bytes, clock: clocks.Stamped | None
+) -> tuple[_Start, list[int]]:
+    """The columns of clock times. A date before one, or R's row names, may have no header."""
+    unnamed = 0 if data.startswith(b'"1"', start.offset) else None
+    stamped = []
+    if clock and _shape(row := clock.in_seconds(clock.row), 2):
+        before, after = (cells_of(each, start.shape.separator) for each in (clock.row, row))
+        pairs = (
+            enumerate(zip(before, after, strict=False)) if len(after) == start.shape.width else ()
+        )
+        stamped = [index for index, (old, new) in pairs if ":" in old and is_sample(new)]
+        unnamed = stamped[0] - 1 if stamped and clock.date_stands_apart else unnamed
+    if unnamed is not None:
+        start = replace(start, shape=start.shape._replace(unnamed=unnamed))
+    return start, stamped
 
 
 def _last_words(block: sample_lines.Block) -> list[str]:
@@ -121,14 +149,14 @@ def _lines(data: bytes, name: str) -> Iterator[tuple[int, str]]:
         yield found.start(), found[0].decode().strip("\r\n\x1a")
 
 
-def _find_start(data: bytes, name: str, stated: _Stated) -> _Start:
+def _find_start(data: bytes, name: str, stated: _Stated, fewest: int) -> _Start:
     """The first of several rows of numbers of one width; in a short file, the best there is."""
     named = (offset for offset, line in _lines(data, name) if _names_signals(line, stated))
     earliest = next(named, 0)
     lines: list[str] = []
     start, steady = None, 0
     for offset, line in _lines(data, name):
-        if offset >= earliest and (shape := _shape(line)):
+        if offset >= earliest and (shape := _shape(line, fewest)):
             if start and steady and shape[:2] == start.shape[:2]:
                 steady += 1
             elif not (start and steady and (steady > 1 or shape.width < start.shape.width)):
@@ -138,11 +166,21 @@ def _find_start(data: bytes, name: str, stated: _Stated) -> _Start:
         if steady == _STEADY:
             break
         lines.append(line)
-    if start is None:
-        cause = "it holds no rows of numbers." if any(lines) else "the file is empty."
+    if start:
+        return start
+    if fewest > 1:
+        return _find_start(data, name, stated, 1)
+    filled = [(number, line) for number, line in enumerate(lines, start=1) if line.strip()]
+    if not filled:
         remedy = "If the run failed, make it again or remove it."
-        raise InputError(Problem(name, None, cause, remedy, "no samples"))
-    return start
+        raise InputError(Problem(name, None, "the file is empty.", remedy, "no samples"))
+    number, line = filled[-1]
+    cause = f"it holds no rows of numbers, down to this line: {shown(line)}."
+    remedy = (
+        "A row of samples has a time, as a number, h:mm:ss or ISO 8601, and numbers without "
+        "units. If the run failed before it wrote any, make it again."
+    )
+    raise InputError(Problem(name, number, cause, remedy, "no samples"))
 
 
 @lru_cache(maxsize=256)
@@ -157,7 +195,7 @@ def _names_signals(line: str, stated: _Stated) -> bool:
     )
 
 
-def _shape(line: str) -> _Shape | None:
+def _shape(line: str, fewest: int) -> _Shape | None:
     """None for any line but a row of samples."""
     if _LEAD.match(line) or not _VALUE.search(line):  # in a row of units, a dash is no sample
         return None
@@ -168,7 +206,9 @@ def _shape(line: str) -> _Shape | None:
             numbers = sum(map(is_sample, cells))
             words = sum(map(bool, cells)) - numbers
             # A column or two may be text, such as a date or a state.
-            if numbers >= 2 and (is_sample(cells[0]) or numbers >= 2 * words):
+            if numbers >= (2 if words else fewest) and (
+                is_sample(cells[0]) or numbers >= 2 * words
+            ):
                 shapes[_Shape(separator, len(cells), not cells[-1])] = numbers - words
     return max(shapes, key=shapes.__getitem__, default=None)
 
@@ -208,7 +248,9 @@ def _mostly_units(cells: Sequence[str]) -> bool:
     return 3 * sum(like_units) >= len(cells)
 
 
-def _readings(line: str, separator: str, width: int, ends_empty: bool) -> Iterator[list[str]]:
+def _readings(
+    line: str, separator: str, width: int, ends_empty: bool, unnamed: int | None
+) -> Iterator[list[str]]:
     """The ways to split a line of the preamble into as many cells as the samples have."""
     line = _LEAD.sub("", line).replace("\r", " ")
     if not line.strip() or re.fullmatch(r"[-=_*+|\s]{4,}", line):
@@ -217,7 +259,10 @@ def _readings(line: str, separator: str, width: int, ends_empty: bool) -> Iterat
     ways = [split_line(line, each) for each in (separator, "\t", ",") if each != SPACES]
     ways += [re.split(r"\s{2,}|\t", line.strip())]
     ways += [words if is_units_row(words[:1]) else join_units(words)]
+    ways += [re.split(r",(?![^(]*\))", line)]  # as in xdyn's `Fx(gravity,ship,ship)`
     for cells in ways:
+        if unnamed is not None and len(cells) == width - 1:
+            cells.insert(unnamed, "")
         if separator != SPACES and len(cells) == width - 1 and ends_empty:
             cells.append("")
         while len(cells) > width and not cells[-1]:

@@ -4,12 +4,14 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.readers.archives.array_files import array_format
 from capsize_atlas.readers.archives.batches import Cores, reduce_all
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.conditions import Settings, as_runs, converted
@@ -20,11 +22,13 @@ from capsize_atlas.readers.archives.run_tables import RunTable, read_run_table
 from capsize_atlas.readers.archives.table_search import find_run_tables
 from capsize_atlas.readers.archives.value_checks import Marker, refuse_impossible
 from capsize_atlas.readers.findings import Findings, at_lines, shown
-from capsize_atlas.readers.text import NETCDF_MAGIC, gunzip
+from capsize_atlas.readers.tables import likeliest_header, read_sheets
+from capsize_atlas.readers.text import gunzip
+from capsize_atlas.readers.workbooks import ZIP_MAGIC
 
 Selection = dict[Entry, PathPattern | None]  # each with the pattern that may give its condition
 
-_ROW_OF_NUMBERS = re.compile(rb"(?m)^[ \t]*[-+.\d][-+.\deE]*[ \t,;|]+[-+.\d]")
+_ROW_OF_NUMBERS = re.compile(rb"(?m)^[ \t]*[-+.\d][-+.\deE:/TZ]*[ \t,;|]+[-+.\d]")
 _NOT_A_TABLE = (
     "A run table needs a header with hs, tp, speed, heading, duration and capsize_time. A time "
     "history needs a `series` column to name it, or `path_pattern` under `reading` to fit it."
@@ -105,6 +109,7 @@ class ArchiveReader:
         if not tables:
             cause = "it is not a run table, and nothing gives it a condition as a time history"
             cause += ", so it is not read." if is_member else "."
+            cause += _what_it_holds(data, entry.name, self.settings)
             problem = Problem(entry.name, None, cause, _NOT_A_TABLE, "not a table")
             if is_member:
                 findings.warnings.append(replace(problem, doubt="unread-data" * _may_be_runs(data)))
@@ -180,6 +185,15 @@ class ArchiveReader:
         return completed
 
 
+def _what_it_holds(data: bytes, name: str, settings: Settings) -> str:
+    if kind := array_format(data):
+        return f" It is a {kind} file, from which only time histories are read."
+    with suppress(InputError):
+        return f" {likeliest_header(read_sheets(data, name, settings.reading.encoding))}".rstrip()
+    return ""
+
+
 def _may_be_runs(data: bytes) -> bool:
     """Whether a member that is not read is data, and not a remark, a script or a picture."""
-    return data.startswith(NETCDF_MAGIC) or len(_ROW_OF_NUMBERS.findall(data[: 2**16])) > 2
+    binary = array_format(data) or (data.startswith(ZIP_MAGIC) and b"xl/workbook" in data)
+    return bool(binary) or len(_ROW_OF_NUMBERS.findall(data[: 2**16])) > 2

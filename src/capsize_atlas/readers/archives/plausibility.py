@@ -26,6 +26,7 @@ SHORTEST_RUN, LONGEST_RUN = 120.0, 6 * HOUR  # s; no sea stays the same for long
 _STEEPEST_SEEN = 1.3  # times Buckley's envelope; buoys have measured 1.22
 _PLANING = 0.6, 30.0  # Froude number and knots, beyond both of which few ships go in a storm
 _LARGEST_FROUDE = 1.2
+_ONE_ROLL = 10.0  # s
 _SCALE = "If these are a model's values, set `scale` and `scale_tables: true` under `reading`."
 
 
@@ -90,7 +91,8 @@ def _implausible_columns(
     if off_axis.max() <= 2 * np.pi + 0.01 and np.any(off_axis % 1 > 0) and "heading" not in stated:
         cause = "every heading is within 6.3 of 0, which is implausible in degrees. In radians?"
         yield "heading", "heading-unit", cause
-    severe = (runs.hs >= 4) & (off_axis >= 30)
+    unfinished = (runs.line == 0) & (runs.duration < _ONE_ROLL)  # a history too short to show one
+    severe = (runs.hs >= 4) & (off_axis >= 30) & ~unfinished
     if 0 < runs.max_roll.max() <= np.pi and (severe.any() or runs.capsizes.any()):
         cause = (
             f"the largest roll of all is {runs.max_roll.max():.3g} deg, which is implausibly small "

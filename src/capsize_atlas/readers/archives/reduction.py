@@ -7,15 +7,17 @@ import numpy as np
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.archives import history_shapes as shapes
+from capsize_atlas.readers.archives.array_files import array_format
 from capsize_atlas.readers.archives.conditions import Settings
-from capsize_atlas.readers.archives.history_netcdf import read_netcdf_history
+from capsize_atlas.readers.archives.history_arrays import read_array_history
+from capsize_atlas.readers.archives.history_sheets import read_sheet_history
 from capsize_atlas.readers.archives.history_signs import COARSEST_STEP, Record, signs_of
 from capsize_atlas.readers.archives.history_text import read_text_history
 from capsize_atlas.readers.archives.outcomes import UPSIDE_DOWN
 from capsize_atlas.readers.archives.samples import Samples
 from capsize_atlas.readers.archives.value_checks import Mask
 from capsize_atlas.readers.columns import how_to_state_unit
-from capsize_atlas.readers.text import NETCDF_MAGIC
+from capsize_atlas.readers.foreign import refuse_foreign
 from capsize_atlas.readers.workbooks import ZIP_MAGIC
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.records import highest_third, up_crossing_waves, wave_met_at
@@ -61,10 +63,11 @@ class Reduction:
 
 def read_samples(data: bytes, name: str, settings: Settings) -> Samples:
     if data.startswith(ZIP_MAGIC):
-        cause = "it is a workbook or a zip file, and a time history is text or NetCDF."
-        raise InputError(Problem(name, None, cause, "Save it as CSV.", "workbook"))
-    reader = read_netcdf_history if data.startswith(NETCDF_MAGIC) else read_text_history
-    return reader(data, name, settings)
+        return read_sheet_history(data, name, settings)
+    if array_format(data):
+        return read_array_history(data, name, settings)
+    refuse_foreign(data, name, "Save it as text, xlsx, NetCDF, HDF5 or a MATLAB file.")
+    return read_text_history(data, name, settings)
 
 
 def reduce_history(data: bytes, name: str, settings: Settings) -> Reduction:

@@ -1,7 +1,11 @@
 """The signals of one time history, and the choice of their columns and units."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import numpy as np
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
@@ -24,6 +28,7 @@ from capsize_atlas.sea.constants import Array
 SIGNALS = ("time", "roll", "elevation")
 
 _STEPS = "steps"
+_XDYN_STATE = re.compile(r"(?:[xyzuvwpqr]|q[rijk])\((.+)\)")  # with the body's name
 
 
 @dataclass(frozen=True)
@@ -51,19 +56,35 @@ class Samples:
     first_line: int | None = None  # of the first sample, if each has the next line
     remarks: dict[str, str] = field(default_factory=dict)  # kind: warning
 
+    def __post_init__(self) -> None:
+        if "time" not in self.signals:  # its clock is the count of samples
+            self.signals["time"] = np.arange(len(self.signals["roll"]), dtype=float)
+
     def full_scale(self, signal: str) -> Array:
         return self.signals[signal] * self.layout.factors[signal]
 
 
 def choose_layout(
-    header: Header, notes: Notes, settings: Settings, name: str, line: int | None
+    header: Header,
+    notes: Notes,
+    settings: Settings,
+    name: str,
+    line: int | None,
+    stamped: Sequence[int] = (),
 ) -> HistoryLayout:
+    """`stamped` are the columns whose times were written as on a clock, and are now seconds."""
     found: dict[str, tuple[Column, str]] = {}
     faults: dict[str, ColumnError] = {}
+    step = settings.reading.time_step or notes.step
     for signal in SIGNALS:
         try:
-            if column := header.find(signal):
+            column = _find(signal, header, stamped)
+            if column and signal == "time" and column.index in stamped:
+                found[signal] = column, "s"
+            elif column:
                 found[signal] = column, _unit(column, notes, settings)
+            elif signal == "time" and settings.reading.time_step:
+                found[signal] = Column(signal, -1, "time_step", ""), _STEPS
             elif signal != "elevation" or signal in settings.columns:
                 raise _no_column(signal, header)
         except ColumnError as error:
@@ -74,7 +95,7 @@ def choose_layout(
         raise InputError(*problems)
     scale, used = settings.reading.scale, {column.index for column, _ in found.values()}
     factors = {
-        signal: (notes.step or 1) * full_scale_factor(signal, "s", scale)
+        signal: (step or 1) * full_scale_factor(signal, "s", scale)
         if unit == _STEPS
         else full_scale_factor(signal, unit, scale)
         for signal, (_, unit) in found.items()
@@ -82,16 +103,34 @@ def choose_layout(
     rolls = other_rolls(header.headers, header.units, found["roll"][1])
     kinds = enumerate(map(flag_kind, header.headers))
     return HistoryLayout(
-        {signal: column.index for signal, (column, _) in found.items()},
+        {signal: column.index for signal, (column, _) in found.items() if column.index >= 0},
         factors,
         {signal: described(column, unit) for signal, (column, unit) in found.items()},
         [signal for signal, (_, unit) in found.items() if not unit],
         elevation_fault,
         {i: (header.headers[i], kind) for i, kind in kinds if kind and i not in used},
         {i: (header.headers[i], factor) for i, factor in rolls if i not in used},
-        _doubts_of_units(found, notes),
+        _doubts_of_units(found, notes, step),
         _overruled(*found["roll"], settings),
     )
+
+
+def _find(signal: str, header: Header, stamped: Sequence[int]) -> Column | None:
+    column = header.find(signal)
+    if signal == "time" and not column and stamped:
+        return Column(signal, stamped[0], header.headers[stamped[0]], "")
+    if signal == "roll" and not column and signal not in header.stated:
+        return replace(header, stated={**header.stated, signal: "rolling"}).find(signal)
+    if column and column.unit and column.header == f"phi({column.unit})":
+        is_xdyn = column.unit in _bodies(tuple(header.headers)) and not units.is_unit(column.unit)
+        return replace(column, unit="rad") if is_xdyn else column
+    return column
+
+
+@lru_cache(maxsize=64)
+def _bodies(headers: tuple[str, ...]) -> set[str]:
+    """xdyn writes `x(Ship)` beside `phi(Ship)`, in radians. No unit could be that of both."""
+    return {found[1] for each in headers if (found := _XDYN_STATE.fullmatch(each))}
 
 
 def _noted(signal: str, notes: Notes) -> str:
@@ -103,7 +142,7 @@ def _factor(signal: str, unit: str) -> float:
 
 
 def _doubts_of_units(
-    found: dict[str, tuple[Column, str]], notes: Notes
+    found: dict[str, tuple[Column, str]], notes: Notes, step: float | None
 ) -> dict[str, tuple[str, str]]:
     """Where a header and a comment differ, the header stands, though it may flatter her."""
     doubts = {}
@@ -116,6 +155,9 @@ def _doubts_of_units(
         if flatters:
             cause = f"{shown(column.header)} is read in {unit}, but the file speaks of {noted}."
             doubts[doubt] = cause, "Correct the header or the comment, whichever is wrong."
+    if found["time"][1] == _STEPS and step and notes.step and notes.step < 0.99 * step:
+        cause = f"`time_step` is {step:g} s, but the file states a step of {notes.step:g} s."
+        doubts["history-clock"] = cause, "Find out how far apart its samples are."
     return doubts
 
 
@@ -135,9 +177,11 @@ def _unit(column: Column, notes: Notes, settings: Settings) -> str:
     if signal == "time" and (
         re.fullmatch(STEPS, column.unit.lower()) or (notes.counts_steps and not column.unit)
     ):
-        if notes.step:
+        if notes.step or settings.reading.time_step:
             return _STEPS
-        remedy = "Give the times in seconds, or add a comment such as `# dt = STEP s` above them."
+        remedy = (
+            "Add a comment such as `# dt = STEP s` above them, or set `time_step` under `reading`."
+        )
         raise ColumnError("its time counts steps, and nothing says how long one is.", remedy)
     if _factor(signal, noted) and not column.unit:
         setting = _factor(signal, settings.units.get(signal, noted))
@@ -156,5 +200,7 @@ def _no_column(signal: str, header: Header) -> ColumnError:
     among = f"among {some(named, 15)}" if named else "since no header names the columns"
     return ColumnError(
         f"no {signal} column is found {among}.",
-        f"Give its header or its number under `reading`, as in `columns: {{{signal}: N}}`.",
+        f"Give its header or its number under `reading`, as in `columns: {{{signal}: N}}`."
+        + " If it has no clock, give the seconds between samples in `time_step`."
+        * (signal == "time"),
     )

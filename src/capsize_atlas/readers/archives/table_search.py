@@ -6,22 +6,22 @@ from dataclasses import replace
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import columns, limits
+from capsize_atlas.readers.archives.array_files import array_format
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.table_columns import TABLE_FIELDS
 from capsize_atlas.readers.findings import Findings, some
 from capsize_atlas.readers.numbers import is_number
 from capsize_atlas.readers.rows import Note
 from capsize_atlas.readers.tables import Table, find_table, read_sheets
-from capsize_atlas.readers.text import NETCDF_MAGIC
 
-_COVER_ROWS = 50
+COVER_ROWS = 50
 _NUMBERS_IN_A_RUN = 4
 
 
 def find_run_tables(data: bytes, name: str, settings: Settings, findings: Findings) -> list[Table]:
     """The tables of runs in a file; none if it is some other kind of file."""
     reading = settings.reading
-    if data.startswith(NETCDF_MAGIC):
+    if array_format(data):
         return []
 
     def is_header(cell: str) -> bool:
@@ -54,7 +54,7 @@ def find_run_tables(data: bytes, name: str, settings: Settings, findings: Findin
         doubt = "unread-data" * holds_data(map(rows.__getitem__, range(len(rows))))
         findings.warnings.append(Problem(rows.file, None, cause, doubt=doubt))
     # A sheet of a few lines is a cover, whose words on units and headings hold for the others.
-    covers = [rows for rows in others if len(rows) <= _COVER_ROWS]
+    covers = [rows for rows in others if len(rows) <= COVER_ROWS]
     texts = [rows.note(row).text for rows in covers for row in range(len(rows))]
     return [replace(t, notes=[*t.notes, *(Note(t.header_line, x) for x in texts)]) for t in tables]
 
