@@ -3,11 +3,13 @@
 import copy
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, text
@@ -74,12 +76,24 @@ def load_study(folder: Path, overrides: Overrides | None = None) -> Study:
         try:
             study = Study.model_validate(tree.value, context={"folder": folder})
         except ValidationError as error:
-            if not sum(mend(tree, fault) for fault in error.errors()):
-                raise InputError(*tree.problems, *explain(tree, error.errors())) from None
+            faults = error.errors(include_url=False)
+            if not sum(mend(tree, fault) for fault in faults):
+                raise InputError(*_first(tree.problems), *_explained(tree, faults)) from None
         else:
             if tree.problems:
-                raise InputError(*tree.problems)
+                raise InputError(*_first(tree.problems))
             return study
+
+
+def _first(problems: list[Problem]) -> list[Problem]:
+    return problems[: limits.CONFIG_FAULTS]
+
+
+def _explained(tree: Tree, faults: list[ErrorDetails]) -> list[Problem]:
+    problems = explain(tree, faults[: limits.CONFIG_FAULTS])
+    if len(faults) > limits.CONFIG_FAULTS:
+        problems.append(Problem(tree.file, None, "it has more faults, which are not listed."))
+    return problems
 
 
 def sound_part(folder: Path) -> Study | None:
@@ -91,12 +105,16 @@ def sound_part(folder: Path) -> Study | None:
         tree = _read_tree(folder)
     except InputError:
         return None
-    while isinstance(tree.value, dict):
+    if not isinstance(tree.value, dict):
+        return None
+    # Each round validates the whole config, so a huge one gets few.
+    for _ in range(limits.CONFIG_VALUES // (10 * len(tree.lines) + 1)):
         tree.value["zero_heading"] = "following"  # on which no error depends
         try:
             return Study.model_validate(tree.value, context={"folder": folder})
         except ValidationError as error:
-            if not (mend(tree, error.errors()[0]) or remove(tree, error.errors()[0])):
+            fault = error.errors(include_url=False)[0]
+            if not (mend(tree, fault) or remove(tree, fault)):
                 break
     return None
 
@@ -107,27 +125,32 @@ def config_problem(folder: Path, keys: Keys, cause: str, remedy: str = "") -> Pr
     Not for warnings: a job is not redone when lines merely move, so a stored line would go stale.
     """
     try:
-        line = _read_tree(folder).line(keys)
+        line = _read_tree(folder, to_change=False).line(keys)
     except InputError:  # the study was made in Python, or its file has changed since
         line = None
     return Problem(CONFIG_FILE, line, cause, remedy)
 
 
-def _read_tree(folder: Path) -> Tree:
+def _read_tree(folder: Path, to_change: bool = True) -> Tree:
     path = folder / CONFIG_FILE
     if not path.is_file():
         raise InputError(_no_config(folder))
-    return _parse(path, CONFIG_FILE)
+    return _parse(path, CONFIG_FILE, to_change)
 
 
-def _parse(path: Path, name: str) -> Tree:
+def _parse(path: Path, name: str, to_change: bool = True) -> Tree:
     if path.is_file() and path.stat().st_size > limits.CONFIG_BYTES:
         cause = f"it holds more than {limits.CONFIG_BYTES:,} bytes, the limit for a config."
         raise InputError(Problem(name, None, cause))
     content = _decode(text.read_stored(path, name), name)
     # No-break spaces and code fences come with text that was copied from a web page.
     content = re.sub(r"(?m)^```\w* *$", "", content.replace("\xa0", " "))
-    return parse_yaml(content, name)
+    tree = _parsed(content, name)
+    value = copy.deepcopy(tree.value) if to_change else tree.value
+    return replace(tree, value=value, lines=dict(tree.lines) if to_change else tree.lines)
+
+
+_parsed = lru_cache(maxsize=1)(parse_yaml)  # since each error that names a line asks again
 
 
 def _no_config(folder: Path) -> Problem:

@@ -72,6 +72,8 @@ class Rows:
 
     def column(self, index: int) -> pa.Array:
         """One cell of each row; empty where a row is too short to have it."""
+        if len(self) and self.widths.min() > index:
+            return self.cells.take(self.starts + index)
         places = pa.array(self.starts + index, mask=self.widths <= index)
         return self.cells.take(places).fill_null("")
 

@@ -111,7 +111,10 @@ def without_cell_units(body: Rows, headers: list[str], stated: list[str]) -> tup
     """Move a unit that every cell of a column carries, as in `19 ft`, to the row of units."""
     stated = stated.copy()
     absent = pa.array(MISSING, pa.large_string())
+    top = body[0] if len(body) else []
     for index, header in enumerate(headers if body.separator != SPACES else ()):
+        if index < len(top) and is_number(top[index]):
+            continue
         cells = body.column(index)
         filled = pc.invert(pc.is_in(cells, absent))
         first = pc.index(filled, True).as_py()

@@ -203,7 +203,7 @@ def _find_header(rows: Rows, is_header: Callable[[str], bool]) -> int | None:
     best, most, data_rows = None, 1, 0
     for row in range(min(len(rows), limits.HEADER_LINES)):
         cells = rows[row]
-        if (count := sum(map(is_header, filter(None, cells)))) > most:
+        if (count := sum(is_header(cell) for cell in cells if cell and not is_number(cell))) > most:
             best, most, data_rows = row, count, 0
         data_rows += sum(map(is_number, cells)) >= 3
         if data_rows > 50:

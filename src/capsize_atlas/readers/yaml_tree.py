@@ -4,8 +4,10 @@
 word decides whether it is a name, a number, a date or a truth value.
 """
 
+import gc
 import re
 from dataclasses import dataclass, field
+from typing import cast
 
 import yaml
 
@@ -14,6 +16,7 @@ from capsize_atlas.readers import limits
 
 Keys = tuple[str | int, ...]
 
+_LONG = 2**16  # characters
 _NULL = "tag:yaml.org,2002:null"
 _MERGE = "tag:yaml.org,2002:merge"
 _HINTS = [  # a pattern in the line that YAML stumbled on, and what to do about it
@@ -49,21 +52,43 @@ class Tree:
 
 def parse_yaml(text: str, file: str) -> Tree:
     tree = Tree(file)
+    collecting = gc.isenabled()
+    gc.disable()  # which would go through every node again and again
     try:
-        if (root := yaml.compose(text, yaml.SafeLoader)) is not None:
+        if (root := _compose(text, file)) is not None:
             tree.lines[()] = root.start_mark.line + 1
             tree.value = _Builder(tree).build(root, ())
     except yaml.MarkedYAMLError as error:
         raise InputError(_syntax_problem(error, text, file)) from None
     except yaml.reader.ReaderError as error:
-        line = text.count("\n", 0, error.position) + 1
-        cause = f"it holds the control character {text[error.position]!r}."
+        sign = chr(error.character)
+        line = text.count("\n", 0, text.find(sign)) + 1
+        cause = f"it holds the control character {sign!r}."
         raise InputError(Problem(file, line, cause, "Remove it.")) from None
     except RecursionError:
         raise InputError(Problem(file, None, _TOO_DEEP)) from None
+    finally:
+        if collecting:
+            gc.enable()
     return tree
 
 
+def _compose(text: str, file: str) -> yaml.Node | None:
+    """PyYAML's own parser words its errors best. libyaml's is ten times as fast."""
+    if len(text) < _LONG or not yaml.__with_libyaml__:
+        return cast(yaml.Node | None, yaml.compose(text, yaml.SafeLoader))
+    depth = count = 0  # found first, as libyaml's composer would overflow the stack
+    for event in yaml.parse(text, yaml.CSafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent)
+        depth -= isinstance(event, yaml.CollectionEndEvent)
+        count += isinstance(event, yaml.NodeEvent)
+        if depth > limits.CONFIG_DEPTH + 1 or count > limits.CONFIG_VALUES:
+            cause = _TOO_MANY if count > limits.CONFIG_VALUES else _TOO_DEEP
+            raise InputError(Problem(file, event.start_mark.line + 1, cause))
+    return cast(yaml.Node | None, yaml.compose(text, yaml.CSafeLoader))
+
+
+_TOO_MANY = f"it has more than {limits.CONFIG_VALUES:,} values, the limit."
 _TOO_DEEP = f"it is nested more than {limits.CONFIG_DEPTH} deep, which is the limit."
 
 
@@ -126,7 +151,7 @@ class _Builder:
         if depth > limits.CONFIG_DEPTH:
             raise self._error(node, _TOO_DEEP)
         if self.count > limits.CONFIG_VALUES:
-            raise self._error(node, f"it has more than {limits.CONFIG_VALUES:,} values, the limit.")
+            raise self._error(node, _TOO_MANY)
 
     def _error(self, node: yaml.Node, cause: str) -> InputError:
         return InputError(Problem(self.tree.file, node.start_mark.line + 1, cause))

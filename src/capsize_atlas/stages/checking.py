@@ -15,10 +15,15 @@ from capsize_atlas.readers.archives.summary import summarise
 from capsize_atlas.readers.config import config_problem, load_study, sound_part
 from capsize_atlas.readers.findings import Findings
 from capsize_atlas.readers.sources import Sources
+from capsize_atlas.sea.constants import HOUR
 from capsize_atlas.stages.risk_inputs import check_inputs, unknown_names
 from capsize_atlas.stages.runs import MOST_HELPERS, helpers, history_cache, simulated_name
 from capsize_atlas.study import Loading, Study
 from capsize_atlas.study.doubts import with_reasons
+
+_MANY_RUNS = 1_000_000  # or hours, in one loading
+_SIMULATED = 1000  # hours in a core-second; this and the next are from docs/performance.md
+_RUNS_IN_A_GB = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ def _check(study: Study, folder: Path) -> Checked:
                 simulated = {simulated_name(ship, name): table} if made else {}
                 summary = summarise(reader.read(checked.findings, simulated))
                 awaited = 0 if made else _to_simulate(loading)
+                checked.findings.warnings += _too_long(awaited, ship, name, loading, folder)
                 checked.loadings.append(CheckedLoading(ship, name, summary, awaited))
     with checked.findings.catching():
         inputs = check_inputs(study, sources)
@@ -89,6 +95,18 @@ def _idle_acceptances(study: Study, warnings: list[Problem], folder: Path) -> li
         for place, each in enumerate(study.accepted_doubts)
         if not any(map(each.covers, warnings))
     ]
+
+
+def _too_long(runs: int, ship: str, name: str, loading: Loading, folder: Path) -> list[Problem]:
+    hours = runs * loading.simulate.duration / HOUR if loading.simulate else 0
+    if runs <= _MANY_RUNS and hours <= _MANY_RUNS:
+        return []
+    cause = (
+        f"`simulate` asks for {runs:,} runs. That is about {hours / _SIMULATED / 60:,.0f} minutes "
+        f"of one core, and {runs / _RUNS_IN_A_GB:,.0f} GB of memory to read them."
+    )
+    remedy = "Lower `runs`, and let `capsize-atlas plan` choose where more are needed."
+    return [config_problem(folder, ("ships", ship, "loadings", name, "simulate"), cause, remedy)]
 
 
 def _to_simulate(loading: Loading) -> int:

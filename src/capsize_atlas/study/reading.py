@@ -61,6 +61,10 @@ class Reading(Section):
     """The code page of text that is not Unicode, such as `cp1251`. By default the likeliest."""
     sheets: Words = None
     """The worksheets to read, where several in one workbook hold runs or a history."""
+    nominal: dict[Literal["hs", "tp", "speed", "heading"], list[float]] = {}
+    """The values that were ordered, where runs give those achieved: `{speed: [5, 10, 15]}`, in
+    full-scale m, s, knots and degrees. Each run takes the nearest; with `[]` it keeps its own.
+    By default, values are grouped where they plainly scatter about a few."""
     path_pattern: str | None = None
     """How a history's path gives its condition: `"Hs{hs}_Tp{tp}/V{speed}_H{heading}_*.dat"`."""
     duration: PositiveFloat | None = None
@@ -85,8 +89,18 @@ class Reading(Section):
             raise ValueError(f"{encoding!r} is not a known encoding; try cp1252") from None
         return encoding
 
+    @field_validator("nominal")
+    @classmethod
+    def _are_possible(cls, nominal: dict[str, list[float]]) -> dict[str, list[float]]:
+        for name, values in nominal.items():
+            least, most = {"heading": (-360, 360), "speed": (0, 98)}.get(name, (0.01, 98))
+            if wrong := [value for value in values if not least <= value <= most]:
+                raise ValueError(f"a {name} of {wrong[0]:g} is impossible")
+        return nominal
+
     def over(self, general: "Reading") -> "Reading":
         """These settings, and those of `general` wherever these are silent."""
         own = self.model_dump(exclude_none=True)
         own["columns"], own["units"] = general.columns | self.columns, general.units | self.units
+        own["nominal"] = general.nominal | self.nominal
         return general.model_copy(update=own)

@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from capsize_atlas.core.problems import Problem
-from capsize_atlas.readers import limits
 from capsize_atlas.readers.archives.conditions import Settings
 from capsize_atlas.readers.archives.value_checks import Marker
 from capsize_atlas.readers.findings import Findings
 
 
 def marker_of(runs: pd.DataFrame, findings: Findings) -> Marker:
-    return Marker(runs.source.to_numpy(dtype=object), runs.line.to_numpy(), findings)
+    return Marker(runs.source.array, runs.line.to_numpy(), findings)
 
 
 def place(runs: pd.DataFrame, row: int) -> str:
@@ -24,45 +23,40 @@ def place(runs: pd.DataFrame, row: int) -> str:
 def refuse_repeated_seeds(runs: pd.DataFrame, findings: Findings) -> None:
     """One seed in one condition is one run, however often it is listed."""
     identity = ["hs", "tp", "speed", "side", "seed"]
-    seeded = runs.loc[runs.seed != "", [*identity, "source", "line"]]
+    seeded = runs.loc[runs.seed != "", [*identity, "achieved", "source", "line"]]
     # 7, 007 and 7.0 are one seed.
-    seeded["seed"] = (
-        seeded.seed.str.replace(r"[.,]0*$", "", regex=True).str.lstrip("0").str.zfill(1)
-    )
+    seeds = seeded.seed
+    if seeds.str.startswith("0").any() or any(
+        seeds.str.contains(m, regex=False).any() for m in ".,"
+    ):
+        seeded["seed"] = seeds.str.replace(r"[.,]0*$", "", regex=True).str.lstrip("0").str.zfill(1)
+    if seeded.seed.is_unique:
+        return
     repeats = seeded[seeded.duplicated(identity, keep=False)].reset_index(drop=True)
     if repeats.empty:
         return
     rows = np.arange(len(repeats))
     first = repeats.assign(row=rows).groupby(identity).row.transform("min").to_numpy()
-    marker_of(repeats, findings).error(
+    marker = marker_of(repeats, findings)
+
+    def same(row: int) -> str:
+        twin, seed = place(repeats, first[row]), repeats.seed.iloc[row]
+        return f"{twin} has the same condition and the same seed, {seed}."
+
+    remedy = "Remove the duplicate. Counted twice, a run would narrow the bounds on no evidence."
+    exact = repeats.duplicated([*identity, "achieved"]).to_numpy()
+    marker.error(exact, lambda row: f"this run is supplied twice: {same(row)}", remedy)
+    marker.doubt(
+        "repeated-runs",
         first != rows,
-        lambda row: (
-            f"this run is supplied twice: {place(repeats, first[row])} has the same condition "
-            f"and the same seed, {repeats.seed.iloc[row]}."
-        ),
-        "Remove the duplicate. Counted twice, a run would narrow the bounds on no evidence.",
+        lambda row: f"once achieved values are grouped, {same(row)}",
+        "If both met the same waves, remove one, but keep any capsize.",
     )
-
-
-def refuse_scattered_conditions(runs: pd.DataFrame, findings: Findings) -> None:
-    """Achieved speeds or headings would give every run a sailing condition of its own."""
-    speeds, headings = runs.speed.nunique(), runs.heading.nunique()
-    seaways = runs.groupby(["hs", "tp"]).ngroups
-    if (
-        speeds * headings > limits.SAILING_CONDITIONS
-        or speeds * headings * seaways > limits.CONDITIONS
-    ):
-        cause = (
-            f"the loading has {speeds:,} speeds, {headings:,} headings and {seaways:,} seaways. "
-            f"The limits are {limits.SAILING_CONDITIONS:,} pairs of speed and heading, and "
-            f"{limits.CONDITIONS:,} combinations of all three."
-        )
-        remedy = "Give each run the values that were ordered, and not those that were achieved."
-        findings.errors.append(Problem(runs.source.iloc[0], None, cause, remedy))
 
 
 def warn_of_head_sea_capsizes(runs: pd.DataFrame, settings: Settings) -> Iterator[Problem]:
     """Ships mostly capsize with the sea abaft the beam."""
+    runs = runs[["heading", "runs", "capsizes", "source"]]
     ahead, astern = runs[runs.heading > 90], runs[runs.heading < 90]
     lost_ahead, lost_astern = int(ahead.capsizes.sum()), int(astern.capsizes.sum())
     if (

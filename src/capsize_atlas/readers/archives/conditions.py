@@ -57,11 +57,15 @@ def converted(field: str, values: Array, unit: str, settings: Settings) -> Array
 
 
 def as_runs(values: Mapping[str, NDArray[Any]], settings: Settings) -> pd.DataFrame:
-    """A frame of `RUN_COLUMNS`, with `seed`, `series`, and `side`: the heading before folding."""
+    """A frame of `RUN_COLUMNS`, with `seed`, `series`, and `side`: the heading before folding.
+
+    `achieved` tells apart the runs whose conditions differed before they were grouped.
+    """
     period = next(kind for kind in PERIODS if kind in values)
     tp = to_peak_period(values[period], cast(Period, period), settings.gamma)
     defaults: dict[str, object] = dict.fromkeys(RUN_COLUMNS, np.nan)
     defaults |= {"runs": 1, "capsizes": 0, "source": "", "line": 0, "seed": "", "series": ""}
+    defaults["achieved"] = 0
     return pd.DataFrame(
         {name: values.get(name, default) for name, default in defaults.items()}
         | {

@@ -10,11 +10,12 @@ import pandas as pd
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.core.run_columns import RUN_COLUMNS
-from capsize_atlas.readers import units
+from capsize_atlas.readers import limits, units
 from capsize_atlas.readers.archives import bias_checks, plausibility, repeats
 from capsize_atlas.readers.archives.batches import Cores
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.conditions import Settings
+from capsize_atlas.readers.archives.nominal import check_scatter
 from capsize_atlas.readers.archives.parts import ArchiveReader, Part, Selection
 from capsize_atlas.readers.archives.path_patterns import PathPattern, has_fields
 from capsize_atlas.readers.archives.run_tables import read_run_table
@@ -75,7 +76,7 @@ class LoadingReader:
         runs = _joined(parts) if parts else pd.DataFrame()
         if len(runs):
             bias_checks.refuse_repeated_seeds(runs, findings)
-            bias_checks.refuse_scattered_conditions(runs, findings)
+            check_scatter(runs, settings, findings)
         elif not findings.errors and (self.loading.archives or simulated):
             findings.errors += [self._problem(("archives",), "no run is found in the archives.")]
             findings.errors += findings.warnings  # which say what was passed over
@@ -102,7 +103,10 @@ class LoadingReader:
         general = self.settings.reading.path_pattern
         fallback = self._path_pattern(general, self._keys("path_pattern")) if general else None
         selection: Selection = {}
-        for index, text in enumerate(self.loading.archives):
+        first = {text: i for i, text in reversed(list(enumerate(self.loading.archives)))}
+        for text, index in sorted(first.items(), key=lambda item: item[1]):
+            if len(findings.errors) >= limits.CONFIG_FAULTS:
+                break
             keys = ("ships", self.ship, "loadings", self.name, "archives", index)
             with findings.catching():
                 is_file = os.path.isfile(self.catalogue.sources.folder / text)
@@ -177,4 +181,10 @@ def _joined(parts: list[Part]) -> pd.DataFrame:
 
 def _canonical(runs: pd.DataFrame) -> pd.DataFrame:
     columns = list(RUN_COLUMNS)
-    return runs.reindex(columns=columns).astype(RUN_COLUMNS).sort_values(columns, ignore_index=True)
+    runs = runs.reindex(columns=columns).astype(RUN_COLUMNS)
+    # The order of `sort_values` by every column, in less time. NaN's code, -1, turns to the last.
+    keys = [pd.factorize(runs[name], sort=True)[0] for name in columns[:-1]]
+    narrow = [
+        key.astype(np.min_scalar_type(key.max() + 1)) for key in keys if len(key) and np.ptp(key)
+    ]
+    return runs.take(np.lexsort([runs.line.to_numpy(), *narrow[::-1]])).reset_index(drop=True)

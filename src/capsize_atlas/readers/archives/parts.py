@@ -17,6 +17,7 @@ from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.conditions import Settings, as_runs, converted
 from capsize_atlas.readers.archives.containers import Entry, read_entries
 from capsize_atlas.readers.archives.history_runs import runs_of_histories
+from capsize_atlas.readers.archives.nominal import to_nominal
 from capsize_atlas.readers.archives.path_patterns import NUMBERS, PathPattern
 from capsize_atlas.readers.archives.run_tables import RunTable, read_run_table
 from capsize_atlas.readers.archives.table_search import find_run_tables
@@ -70,7 +71,22 @@ class ArchiveReader:
                 self._histories[entry.name] = entry
                 patterned.setdefault(pattern.text, {})[entry.name] = fields
         parts += [self._from_paths(text, paths) for text, paths in patterned.items()]
+        parts = self._with_nominal_conditions(parts)
         return self._with_histories(parts, list(selection)) if self._histories else parts
+
+    def _with_nominal_conditions(self, parts: list[Part]) -> list[Part]:
+        """Before the histories are read, so that each is held against its replicates."""
+        sizes = [len(part.runs) for part in parts]
+        if not any(sizes):
+            return parts
+        runs = pd.concat([part.runs for part in parts], ignore_index=True)
+        numbers, ends = np.repeat(np.arange(len(parts)), sizes), np.cumsum(sizes)
+        stated = frozenset.intersection(*(part.stated for part in parts))
+        runs = to_nominal(runs, numbers, stated, self.settings, self.findings)
+        return [
+            replace(part, runs=runs.iloc[end - size : end].reset_index(drop=True))
+            for part, size, end in zip(parts, sizes, ends, strict=True)
+        ]
 
     def _tables(self, entries: list[Entry]) -> list[Part]:
         """Read each entry as a table, unless another table claims it as a history."""

@@ -30,9 +30,12 @@ _FLAG_ROWS = 5  # with exactly one capsize and none with more, before a count lo
 
 def conditions_of(table: Table, chosen: Mapping[str, Column]) -> pd.Series:
     """A number for each row, which the rows of one condition share."""
-    names = [name for name in ("hs", *PERIODS, "speed", "heading") if name in chosen]
-    cells = {name: pd.Series(table.rows.column(chosen[name].index)) for name in names}
-    return pd.DataFrame(cells).groupby(names).ngroup() if names else pd.Series(table.lines * 0)
+    keys = np.zeros(len(table.rows), np.int64)
+    for name in ("hs", *PERIODS, "speed", "heading"):
+        if name in chosen:
+            cells = table.rows.column(chosen[name].index).dictionary_encode()
+            keys = pd.factorize(keys * len(cells.dictionary) + cells.indices.to_numpy())[0]
+    return pd.Series(keys)
 
 
 def is_numbering(values: Array, conditions: pd.Series) -> bool:

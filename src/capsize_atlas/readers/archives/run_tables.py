@@ -1,7 +1,7 @@
 """Run tables and count tables."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from capsize_atlas.readers import units
 from capsize_atlas.readers.archives.capsize_times import declared_numbers, remedy_for_words
 from capsize_atlas.readers.archives.conditions import Settings, as_runs, converted
 from capsize_atlas.readers.archives.ignored_columns import unread, warn_of_ignored
+from capsize_atlas.readers.archives.nominal import replicates_of
 from capsize_atlas.readers.archives.outcomes import settle_measurements, settle_outcomes
 from capsize_atlas.readers.archives.path_patterns import PERIODS
 from capsize_atlas.readers.archives.plausibility import doubt_long_runs
@@ -89,8 +90,9 @@ def _settle(
     """Give each row its runs and capsizes, from all that the table says of it."""
     read, findings = chosen.columns, marker.findings
     conditions = conditions_of(table, read)
-    check_notes(table, read, chosen.units, not conditions.is_unique, settings, findings)
-    findings.warnings += warn_of_ignored(table, chosen, conditions, settings)
+    replicates = replicates_of(values, conditions, settings)
+    check_notes(table, read, chosen.units, not replicates.is_unique, settings, findings)
+    findings.warnings += warn_of_ignored(table, chosen, replicates, settings)
     _refuse_mixed_time_units(table, values, chosen.units)
     settle_counts(values, table, read, marker)
     refuse_impossible(values, marker)
@@ -110,7 +112,7 @@ def _settle(
     shown_survived = declared | testimony.survived | np.isfinite(testimony.roll)
     if "capsize_time" in read:
         exclude_not_a_number(table, read["capsize_time"].index, values, shown_survived, marker)
-    require_survival(values, shown_survived, set(read), conditions, settings, marker)
+    require_survival(values, shown_survived, set(read), replicates, settings, marker)
     doubt_long_runs(values, table, chosen, marker)
     doubt_repeated_rows(values, table, read, conditions, marker)
 
@@ -149,7 +151,8 @@ def _values(
     name = column.field
     if name in ("seed", "series"):
         words = pd.Series(table.rows.column(column.index), dtype="str")
-        return words.mask(words.str.lower().isin(MISSING), "").to_numpy(dtype=object)
+        words = words.mask(words.str.lower().isin(MISSING), "")
+        return cast(NDArray[Any], words.array) if name == "seed" else words.to_numpy(dtype=object)
     if name == "capsized":
         return _flags(table, column, marker)
     declared = [word.lower() for word in settings.reading.no_capsize or []]

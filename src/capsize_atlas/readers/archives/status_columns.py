@@ -204,7 +204,11 @@ class Testimony:
 
     def _outcomes(self, index: int) -> dict[StatedOutcome, Mask]:
         # With its digits alike, a column of a million names or remarks has few kinds of cell.
-        cells = pc.replace_substring_regex(self.table.rows.column(index), r"[1-9]\d*", "1")
+        cells = self.table.rows.column(index)
+        if pc.all(pc.ascii_is_decimal(cells)).as_py():  # a bare number says nothing
+            cells = pc.utf8_slice_codeunits(cells, 0, 0)
+        else:
+            cells = pc.replace_substring_regex(cells, r"[1-9]\d*", "1")
         encoded = cells.dictionary_encode()
         said = np.array(
             [

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pandas.api.extensions import ExtensionArray
 
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.columns import FIELDS, UNITS
@@ -23,7 +24,7 @@ _POSSIBLE: dict[str, tuple[float, float]] = {
     "tp": (_TINY, 98),
     "tz": (_TINY, 98),
     "t1": (_TINY, 98),
-    "speed": (0, 98),
+    "speed": (-0.99, 98),  # measured at rest, it scatters about 0; -1 is a placeholder
     "heading": (-360, 360),
     "duration": (_TINY, 100 * _YEAR),
     "max_roll": (0, np.inf),  # a survivor's is limited later; a capsized run may blow up
@@ -45,7 +46,7 @@ _REMEDIES = {
 class Marker:
     """Reports rows by their file and line, and remembers which have a fault."""
 
-    file: str | NDArray[np.object_]  # of all rows, or of each
+    file: str | NDArray[np.object_] | ExtensionArray  # of all rows, or of each
     lines: NDArray[np.int64]
     findings: Findings
     sound: Mask = field(init=False)
@@ -74,9 +75,14 @@ class Marker:
         self.sound &= ~rows
 
     def _problems(self, rows: Mask, cause: Cause, remedy: str, kind: str) -> list[Problem]:
+        found = np.flatnonzero(rows)
+        if not len(found):
+            return []
         by_file: dict[str, list[int]] = {}
-        for row in np.flatnonzero(rows).tolist():
-            file = self.file if isinstance(self.file, str) else self.file[row]
+        files = (
+            [self.file] * len(found) if isinstance(self.file, str) else self.file[found].tolist()
+        )
+        for row, file in zip(found.tolist(), files, strict=True):
             by_file.setdefault(file, []).append(row)
         return [
             at_lines(file, self.lines[places], cause(places[0]), remedy, kind or remedy)
