@@ -6,6 +6,7 @@ from support.rate_laws import constant, model
 
 from capsize_atlas.risk.annual import Operation, annual_probability, annual_risk, hourly_probability
 from capsize_atlas.risk.climate import Climate, climate_of_record
+from capsize_atlas.risk.following import Foresight, guided
 from capsize_atlas.risk.published_climates import built_in
 from capsize_atlas.risk.rates import Rates
 from capsize_atlas.study.guidance import Handling
@@ -73,11 +74,27 @@ def test_a_profile_is_interpolated_between_the_simulated_sailing_conditions():
     )
 
 
-def test_the_guidance_makes_the_smallest_change_at_a_speed_that_she_can_make():
+def test_the_guidance_keeps_to_a_speed_that_she_can_make():
     assert hourly(year(model(stormy))) == pytest.approx(0.1 * 11 / 12 * 1e-5, rel=0.01)
-    assert hourly(year(model(stormy), way="guidance")) == pytest.approx(0.1 * 1.01e-7 / 2, rel=1e-3)
+    assert hourly(year(model(stormy), way="guidance")) == pytest.approx(0.1 * 1.009e-9, rel=1e-3)
     slow = year(model(stormy), way="guidance", limits=[{"from_hs": 6, "fastest": 10}])
-    assert hourly(slow) == pytest.approx(0.1 * 1e-7, rel=1e-3)
+    assert hourly(slow) == pytest.approx(0.1 * 1.01e-7 / 2, rel=1e-3)  # halfway from 5 to 15 kn
+
+
+@pytest.mark.parametrize(("foresees", "heading"), [(False, 100), (True, 150)])
+def test_the_guidance_steers_10_degrees_inside_what_passes_and_prefers_the_margin(
+    foresees, heading
+):
+    def rate(hs, tp, speed, met):
+        return np.where(met < np.where(hs > 9.5, 150, 90), 1e-2, 1e-9)
+
+    predict, seas = model(rate), pd.DataFrame({"hs": [9.0], "tp": 11.0, "share": 1.0})
+    rates, astern = Rates.in_seas(predict, seas.hs, seas.tp), np.zeros((1, 2, 7))
+    astern[0, 0, 0] = 1
+    foresight = Foresight.of(predict, seas.hs, seas.tp, None) if foresees else None
+    (time,) = guided(astern, rates, seas.hs.to_numpy(), Handling(), 1e-6, foresight)
+    assert time[0].sum() == pytest.approx(1)
+    assert time[0] @ rates.headings == pytest.approx(heading)
 
 
 def test_where_nothing_passes_the_guidance_takes_the_least_dangerous_sailing_condition():

@@ -46,6 +46,12 @@ def fold_heading(heading: ArrayLike) -> Array:
     return np.asarray(np.abs((np.asarray(heading, float) + 180) % 360 - 180))
 
 
+def onto_axis(headings: ArrayLike, heading: ArrayLike) -> Array:
+    """`heading` on a table's axis. Only one that runs to 360° tells port from starboard."""
+    is_circle = np.asarray(headings)[-1] == 360
+    return np.asarray(heading, float) % 360 if is_circle else fold_heading(heading)
+
+
 def spans_headings(headings: Array) -> bool:
     """Whether rising `headings` reach from following to head seas."""
     return bool(headings[0] <= END_TOLERANCE and headings[-1] >= 180 - END_TOLERANCE)
@@ -73,7 +79,7 @@ def in_gap(
     """
     return np.asarray(
         _inside(speed_gaps(speeds), speeds, speed)
-        | _inside(heading_gaps(headings), headings, fold_heading(heading))
+        | _inside(heading_gaps(headings), headings, onto_axis(headings, heading))
     )
 
 
@@ -93,7 +99,7 @@ def corners(
     table: ArrayLike, speeds: ArrayLike, headings: ArrayLike, speed: ArrayLike, heading: ArrayLike
 ) -> tuple[Array, Array]:
     """The four cells of `table` (speed, heading) round each point, and their weights."""
-    speed, heading = np.broadcast_arrays(speed, fold_heading(heading))
+    speed, heading = np.broadcast_arrays(speed, onto_axis(headings, heading))
     row, column = bracket(speeds, speed), bracket(headings, heading)
     rows = [(row.below, 1 - row.share), (row.above, row.share)]
     columns = [(column.below, 1 - column.share), (column.above, column.share)]

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.core.sailing_conditions import DEGREES_PER_KNOT, in_gap, speed_gaps
+from capsize_atlas.core.sailing_conditions import in_gap, speed_gaps
 from capsize_atlas.core.verdicts import probability, tested_part, untested, verdict
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
+from capsize_atlas.risk.following import Foresight, guided
 from capsize_atlas.risk.rates import LOWER, UPPER, VALUE, Rates, known_value
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
@@ -122,11 +123,16 @@ class AnnualRisk:
 
 
 def annual_risk(
-    climate: Climate, rates: Rates, operation: Operation, way: Operating, lowest_tested: float
+    climate: Climate,
+    rates: Rates,
+    operation: Operation,
+    way: Operating,
+    lowest_tested: float,
+    foresight: Foresight | None = None,
 ) -> AnnualRisk:
-    """Eqs. 1, 2 and 4. `rates` are those in the seas of `climate.with_calms()`."""
+    """Eqs. 1, 2 and 4. `rates` and `foresight` are in the seas of `climate.with_calms()`."""
     seas = climate.with_calms()
-    time, avoided = _time_shares(seas, rates, operation, way)
+    time, avoided = _time_shares(seas, rates, operation, way, foresight)
     # Seasons with no record, speeds and headings never run, and a routing limit that leaves no sea.
     unplaced = max(0.0, round(1 - time.sum(), 9))
     risk = time * probability(rates.bounds, 1)
@@ -156,16 +162,20 @@ def annual_risk(
 
 
 def _time_shares(
-    seas: pd.DataFrame, rates: Rates, operation: Operation, way: Operating
+    seas: pd.DataFrame,
+    rates: Rates,
+    operation: Operation,
+    way: Operating,
+    foresight: Foresight | None,
 ) -> tuple[Array, float]:
     """The share of her time at sea in each (sea, speed, heading), and the share of seas avoided."""
     share, hs = seas["share"].to_numpy(), seas["hs"].to_numpy()
     sailing = np.broadcast_to(sailing_shares(operation.profile, rates), rates.evidence.shape)
     passing, avoided = rates.bounds[UPPER] <= operation.limit, 0.0
     if way == "guidance":
-        able = operation.handling.can_make(hs, rates.speeds)
         # A sailing condition never simulated is a gap too, and no way of operating closes it.
-        sailing = _guided(sailing * ~rates.holes, rates, passing, able) + sailing * rates.holes
+        rules = operation.handling, operation.limit, foresight
+        sailing = guided(sailing * ~rates.holes, rates, hs, *rules) + sailing * rates.holes
     elif way == "routing":
         if operation.routing_hs is None:
             allowed = passing.all(axis=(1, 2)) & (not rates.has_gaps)
@@ -175,28 +185,3 @@ def _time_shares(
         # She is routed elsewhere, not laid up: her hours at sea go to the seas that are left.
         share = allowed * share * (share.sum() / kept if kept else 0)
     return share[:, None, None] * sailing, float(avoided)
-
-
-def _guided(
-    sailing: Array, rates: Rates, passing: NDArray[np.bool_], able: NDArray[np.bool_]
-) -> Array:
-    """She holds a sailing condition that passes, or makes the smallest change to one that does.
-
-    Where none passes she takes the least dangerous. Either way it is at a speed that she can make;
-    where she can make none, there is no advice to follow.
-    """
-    speed, heading = (
-        axis.ravel() for axis in np.meshgrid(rates.speeds, rates.headings, indexing="ij")
-    )
-    change = np.abs(heading - heading[:, None]) + DEGREES_PER_KNOT * np.abs(speed - speed[:, None])
-    guided = sailing.reshape(len(sailing), speed.size).copy()
-    for sea, planned in enumerate(guided):
-        open_to_her = np.flatnonzero(np.repeat(able[sea], len(rates.headings)))
-        if not open_to_her.size:
-            continue
-        upper = rates.bounds[UPPER, sea].ravel()
-        safest_first = open_to_her[np.argsort(upper[open_to_her], kind="stable")]
-        choices = safest_first[: max(1, passing[sea].ravel()[open_to_her].sum())]
-        taken = choices[change[:, choices].argmin(axis=1)]
-        guided[sea] = np.bincount(taken, planned, speed.size)
-    return guided.reshape(sailing.shape)

@@ -35,9 +35,10 @@ class CriticalWave(NamedTuple):
         return np.asarray(np.maximum(share * HOUR / np.asarray(tz, float), LEAST_RATE))
 
 
-def on_the_beam(heading: ArrayLike) -> NDArray[np.bool_]:
-    folded = fold_heading(heading)
-    return np.asarray((folded >= BEAM_SECTOR[0] - ON_GRID) & (folded <= BEAM_SECTOR[1] + ON_GRID))
+def on_the_beam(heading: ArrayLike, within: float = 0.0) -> NDArray[np.bool_]:
+    """Whether each heading is in the beam sector, or `within` so many degrees of it."""
+    folded, reach = fold_heading(heading), within + ON_GRID
+    return np.asarray((folded >= BEAM_SECTOR[0] - reach) & (folded <= BEAM_SECTOR[1] + reach))
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,10 @@ from capsize_atlas.risk.annual import (
     annual_risk,
     operating_words,
 )
+from capsize_atlas.risk.beam_seas import BeamHazard
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
 from capsize_atlas.risk.envelope import REQUIREMENT, within_envelope
+from capsize_atlas.risk.following import Foresight
 from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.risk.sweep import Sweep
 from capsize_atlas.sea.steepest import SteepestSeas
@@ -138,8 +140,9 @@ def _annual(job: Job, predict: Predict) -> Iterator[dict[str, Any]]:
     for name, climate in load_climates(job.input("climates")).items():
         seas = climate.with_calms()
         rates = Rates.in_seas(predict, seas["hs"], seas["tp"])
+        ahead = Foresight.of(predict, seas["hs"], seas["tp"], BeamHazard.of(job.study, job.loading))
         for way in get_args(Operating):
-            result = annual_risk(climate, rates, operation, way, best.LOWEST_TESTED_RATE)
+            result = annual_risk(climate, rates, operation, way, best.LOWEST_TESTED_RATE, ahead)
             yield _described(job, name, climate, way, result)
 
 
