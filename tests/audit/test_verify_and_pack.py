@@ -46,7 +46,7 @@ def test_verify_names_each_changed_missing_and_extra_file(study):
         "extra: results/site/.hidden",
     ]
     assert run("pack", study).returncode == 1
-    assert not list(study.rglob("*.zip"))
+    assert not list(study.glob("releases/*"))
 
 
 def test_a_release_verifies_alone_and_says_that_inputs_were_not_checked(study, tmp_path):
