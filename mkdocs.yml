@@ -39,6 +39,7 @@ nav:
       - python-api.md
       - File formats:
           - Overview: formats.md
+          - sources.md
           - archives.md
           - histories.md
           - buoys.md

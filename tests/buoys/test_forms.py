@@ -188,7 +188,7 @@ def test_places_in_one_file_are_not_merged_in_silence(read):
     rows = "{t},Pier A,{hs}\n{t},Pier B,1\n"
     with pytest.raises(InputError, match="PIER B"):
         read(listing("time,buoy,hs\n", rows))
-    [warning] = read(listing("time,where,hs\n", rows)).warnings
+    [warning] = [each for each in read(listing("time,where,hs\n", rows)).warnings if each.doubt]
     assert "different Hs at one time" in warning.cause
 
 

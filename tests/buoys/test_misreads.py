@@ -140,7 +140,8 @@ def test_dropping_the_last_reading_before_a_gap_is_a_doubt(read):
 
 def test_values_outside_the_valid_range_are_left_out_unless_they_can_occur(read):
     faulty = read(dataset([5.0, 28, 6], valid_range=[0.0, 25]))
-    assert (list(faulty.record["hs"]), len(faulty.warnings), doubts(faulty)) == ([5, 6], 1, set())
+    assert (list(faulty.record["hs"]), doubts(faulty)) == ([5, 6], set())
+    assert "1 values of hs are outside its valid range" in faulty.warnings[0].cause
     storm = read(dataset([9.0, 11, 10], valid_max=10.0))
     assert (storm.record["hs"].max(), doubts(storm)) == (11, {"valid-range"})
     packed = dataset([5.0, 28, 6], valid_range=np.array([0, 2500], "i2"))

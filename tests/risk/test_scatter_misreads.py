@@ -122,7 +122,7 @@ def test_what_the_file_leaves_open_is_a_doubt(read, text, doubt):
         ("By peak period\n,6.5,7.5\n" + BODY, "tz", "its periods are tp"),
         ("By mean period\n,6.5,7.5\n" + BODY, "tp", "mean periods"),
         (PLAIN.replace("40", "40%"), None, "among percentages"),
-        ("hs\\tz,6.5,7.5\n1.5,40%,25%\n(9-10],1%,2%\n", None, "line 3: .* no class"),
+        ("hs\\tz,6.5,7.5\n1.5,40%,25%\n9 or so,1%,2%\n", None, "line 3: .* no class"),
     ],
 )
 def test_a_contradiction_is_refused(read, text, kind, message):

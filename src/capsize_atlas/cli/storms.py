@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from pydantic import TypeAdapter
 
 from capsize_atlas.core.problems import fold
-from capsize_atlas.study.buoys import STORM_THRESHOLD, Buoy
+from capsize_atlas.study.buoys import STORM_THRESHOLD, Buoy, Position
 
 if TYPE_CHECKING:
     from capsize_atlas.readers.buoys.station import StationRecord
@@ -23,7 +24,7 @@ class Order(StrEnum):
 
 
 def storms(
-    files: Annotated[list[Path], typer.Argument(help="Buoy files of one station, in any form.")],
+    files: Annotated[list[Path], typer.Argument(help="Wave records of one place, in any form.")],
     levels: Annotated[str, typer.Option(help="Levels of Hs in metres.")] = "2,4,6,8,10",
     threshold: Annotated[
         str, typer.Option(help="A storm lasts while Hs is above this, in metres.")
@@ -36,6 +37,12 @@ def storms(
         bool, typer.Option("--mix-stations", help="Merge files of several stations.")
     ] = False,
     json: Annotated[bool, typer.Option("--json", help="Print JSON, with every storm.")] = False,
+    at: Annotated[
+        str | None, typer.Option(metavar="LAT,LON", help="The point to take from a gridded file.")
+    ] = None,
+    bad_flags: Annotated[
+        str | None, typer.Option(help="Values of a quality flag that mean a fault, with commas.")
+    ] = None,
 ) -> None:
     """Find the storms of a buoy record, and the hours above each Hs."""
     heights = sorted({_height(level, "--levels") for level in levels.split(",")})
@@ -47,7 +54,9 @@ def storms(
     named = {str(path): path for path in files}
     spikes = "drop" if drop_spikes else "keep"
     settings = {"date_order": date_order, "spikes": spikes, "mix_stations": mix_stations}
-    station = read_station(named, Buoy.model_validate({"files": list(named), **settings}))
+    flags = None if bad_flags is None else list(filter(None, bad_flags.split(",")))
+    chosen = {"files": list(named), "at": _position(at), "bad_flags": flags}
+    station = read_station(named, Buoy.model_validate(chosen | settings))
     for warning in fold(station.warnings):
         print(f"{warning.label}: {warning}", file=sys.stderr)
     summary = _summary(station, heights, least)
@@ -63,14 +72,24 @@ def _height(text: str, option: str) -> float:
     raise typer.BadParameter(f"{text!r} is no height in metres above zero.", param_hint=option)
 
 
+def _position(text: str | None) -> Position | None:
+    try:
+        return None if text is None else TypeAdapter(Position).validate_python(text.split(","))
+    except ValueError:
+        cause = f"{text!r} is no latitude and longitude, such as 56.5,-3.2."
+        raise typer.BadParameter(cause, param_hint="--at") from None
+
+
 def _summary(station: "StationRecord", levels: list[float], threshold: float) -> dict[str, Any]:
-    from capsize_atlas.risk.record import hours_above, step_hours, time_text
+    from capsize_atlas.risk.record import hours_above, peak_periods, step_hours, time_text
     from capsize_atlas.risk.storms import find_storms, with_durations
+    from capsize_atlas.sea.spectra import period_ratio
 
     record = station.record
     peak = record.iloc[int(record["hs"].argmax())]
     in_storms = [level for level in levels if level >= threshold]
-    found = with_durations(record, find_storms(record, threshold), in_storms)
+    filled = record.assign(tp=peak_periods(record, period_ratio("tz")))
+    found = with_durations(record, find_storms(filled, threshold), in_storms)
     return {
         "records": len(record),
         "with_period": int(record[["tp", "tz"]].notna().any(axis=1).sum()),

@@ -9,23 +9,15 @@ from numpy.typing import NDArray
 
 from capsize_atlas.readers import units
 from capsize_atlas.readers.findings import shown
+from capsize_atlas.readers.sea_names import SEA_NAMES
 from capsize_atlas.readers.units import Dimension
 
 # Each field's dimension, and its synonyms as `units.key` writes them.
 FIELDS: dict[str, tuple[Dimension | None, str]] = {
-    "hs": (
-        "length",
-        "hm0 hmo hsig h13 swh wvht significantwaveheight sigwaveheight significantheight",
-    ),
-    "tp": (
-        "time",
-        "tpeak tmodal peakperiod peakwaveperiod wavepeakperiod modalperiod spectralpeakperiod",
-    ),
-    "tz": (
-        "time",
-        "t2 t02 tm02 zerocrossingperiod zeroupcrossingperiod meanzerocrossingperiod",
-    ),
-    "t1": ("time", "t01 tm01 meanperiod meanwaveperiod"),
+    "hs": ("length", " ".join(SEA_NAMES["hs"])),
+    "tp": ("time", " ".join(SEA_NAMES["tp"])),
+    "tz": ("time", " ".join(SEA_NAMES["tz"])),
+    "t1": ("time", " ".join([*SEA_NAMES["t1"], "meanperiod", "meanwaveperiod"])),
     "speed": ("speed", "v vs u spd vship shipspeed vesselspeed forwardspeed velocity"),
     "heading": (
         "angle",

@@ -1,15 +1,17 @@
 """A planned mission: a table with a row for each leg."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.columns import FIELDS, fold_heading
-from capsize_atlas.readers.findings import Findings, shown
+from capsize_atlas.readers.findings import Findings, shown, some
 from capsize_atlas.readers.mission_checks import RELATIVE, doubts_of_mission, refuse_other_zero
 from capsize_atlas.readers.scatter.words import TOTALS
 from capsize_atlas.readers.sea_checks import HIGHEST_HS, LONGEST_PERIOD
@@ -36,6 +38,10 @@ _MEASURES: dict[str, tuple[units.Dimension, float, float, float]] = {
     "heading": ("angle", 1, -180, 360),
     "hours": ("time", HOUR, 1e-6, 1e5),
 }
+# A span as h:mm or h:mm:ss. Excel may put a day of January 1900 before it, and Python a count.
+_SPAN = re.compile(
+    r"(?:1900-01-(\d\d) |(\d+) days?,? |1899-12-3[01] )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
+)
 
 
 def read_mission(
@@ -46,6 +52,7 @@ def read_mission(
     Warnings and doubts are added to `findings`.
     """
     table = read_table(path, name, lambda cell: bool(units.split_header(cell, _QUANTITY_OF)))
+    table = _with_spans_in_hours(table)
     notes = [*table.notes, *column_notes(table, _QUANTITY_OF | {"duration": "duration"})]
     columns = _columns(table, notes)
     place = columns["heading"][0]
@@ -78,6 +85,27 @@ def read_mission(
         doubts += doubts_of_mission(table, columns, notes, legs, values["heading"])
         findings.warnings += remarks + doubts
     return legs
+
+
+def _with_spans_in_hours(table: Table) -> Table:
+    """8:30 is eight and a half hours, unless its column is in minutes or seconds."""
+    for place, header in enumerate(table.headers):
+        name, unit = units.split_header(header, _SYNONYMS["hours"]) or ("", "")
+        cells = table.text(place) if name else []
+        spans = [_SPAN.fullmatch(cell) for cell in cells]
+        unit = unit or table.units[place] or "h" * (name == "hours")
+        in_hours = units.factor(unit, "time") == HOUR or re.fullmatch(r"(?i)h+:mm(:ss)?", unit)
+        if not any(spans) or not (in_hours or (not unit and all(spans))):
+            continue
+        for row, span in enumerate(spans):
+            if span:
+                date, days, hours, minutes, seconds = map(float, span.groups("0"))
+                cells[row] = f"{24 * (date + days) + hours + minutes / 60 + seconds / HOUR:.6f}"
+        headers, stated = table.headers.copy(), table.units.copy()
+        headers[place], stated[place] = name, "h"
+        rows = table.rows.with_column(place, pa.array(cells))
+        table = replace(table, headers=headers, units=stated, rows=rows)
+    return table
 
 
 def _without_total(
@@ -120,7 +148,9 @@ def _columns(table: Table, notes: list[Note]) -> dict[str, tuple[int, str]]:
         columns[quantity] = place, unit
     lacking = [name for name in ("hs", "speed", "heading", "hours") if name not in columns]
     lacking += ["tp"] * (not columns.keys() & set(_PERIODS))
-    causes += [f"it has no column {name}." for name in lacking]
+    if lacking:
+        found_names = some([shown(header) for header in table.headers if header], 20)
+        causes.append(f"it has no column {' or '.join(lacking)}. Its columns are {found_names}.")
     if causes:
         remedy = "A mission has the columns hs, tp (or tz), speed, heading and hours. "
         remedy += "The heading is her angle to the waves, and no compass course."

@@ -14,6 +14,7 @@ Note = tuple[int, str]  # a line, or 0 for none, and its text
 
 MOST_NUMBERED = 3  # rows that begin with a number, in a sheet of notes
 
+_LEFT_OPEN, _CLOSES = re.compile(r"[\[(][^\[\]()]*$"), re.compile(r"[^\[(]*[\])]")
 _OF_PLACE = re.compile(r"(?i)distance|dimension|depth|position")
 _UNITS_HEADER = re.compile(r"(.*?)(?:units?|uom)")
 _SIGNIFICANT = re.compile(r"(?<![a-z])(hs|hm[0o]|hsig|h1/?3|swh|wvht|significant)(?![a-z])")
@@ -28,6 +29,27 @@ _OTHER_HEIGHT = re.compile(
 
 def row_text(cells: Iterable[str]) -> str:
     return " ".join(filter(None, cells))
+
+
+def rejoined(cells: list[str], separator: str) -> list[str]:
+    """Cells that a separator parted inside brackets, as in `Dir (deg, true)` or `(1, 2]`."""
+    whole: list[str] = []
+    for place, cell in enumerate(cells):
+        closing = any(_CLOSES.match(later) for later in cells[place : place + 3])
+        if separator and whole and closing and _LEFT_OPEN.search(whole[-1]):
+            whole[-1] += f"{separator.strip()} {cell}"
+        else:
+            whole.append(cell)
+    return whole
+
+
+def likely_header(rows: Rows) -> int:
+    """For a message: the row above the first row of values and its units, or else the first."""
+    for row in range(1, min(len(rows), limits.HEADER_LINES)):
+        filled = list(filter(None, rows[row]))
+        if 2 * sum(cell.lstrip("-")[:1].isdigit() for cell in filled) > len(filled):
+            return row - 1 - (row > 1 and any(map(units.is_unit, rows[row - 1][1:])))
+    return 0
 
 
 def sheet_notes(rows: Rows) -> list[Note]:

@@ -28,7 +28,7 @@ def read_record(job: Job) -> None:
         if buoy.station:
             downloads.download_missing(job.sources, buoy.station, buoy.years)
         files = files_of(name, buoy, job.sources)
-    station = read_station(files, buoy)
+    station = read_station(files, buoy, job.study.spectrum.enhancement)
     job.warn(*station.warnings, *open_years(buoy, job.sources))
     tp_per_tz = period_ratio("tz", job.study.spectrum.enhancement)
     record = station.record.assign(tp=peak_periods(station.record, tp_per_tz))

@@ -83,7 +83,7 @@ def _check_buoy(
     findings.warnings += [downloads.not_cached(station, year, cause) for year in awaited]
     if not (files := files_of(name, buoy, sources)):
         return None
-    read = read_station(files, buoy)
+    read = read_station(files, buoy, study.spectrum.enhancement)
     findings.warnings += read.warnings + open_years(buoy, sources)
     if not awaited:
         named_storms(name, buoy, read, sources)

@@ -11,9 +11,10 @@ from capsize_atlas.study.simulation import SyntheticSea
 STORM_THRESHOLD = 4.0  # m, where the WMO's "very rough" sea begins
 
 DateOrder = Literal["day-first", "month-first"]
+Position = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=360)]]
 
 
-def _as_years(value: object) -> object:
+def _as_list(value: object) -> object:
     return [value] if isinstance(value, int | str) else value
 
 
@@ -21,10 +22,10 @@ class Buoy(Section):
     """The wave record of one station."""
 
     files: Patterns = []
-    """Files of the record, in any of NDBC's forms. They may overlap."""
+    """Files of the record, a buoy's or a hindcast's, as text, zip or NetCDF. They may overlap."""
     station: str | None = Field(None, pattern=r"^[A-Za-z0-9]{4,8}$")
     """NDBC's id for the station, in quotes."""
-    years: Annotated[list[Annotated[int, Field(ge=1970, le=2200)]], BeforeValidator(_as_years)] = []
+    years: Annotated[list[Annotated[int, Field(ge=1970, le=2200)]], BeforeValidator(_as_list)] = []
     """The years to download for `station`. They are kept in the study's `downloads/`."""
     synthetic: SyntheticSea | None = None
     """Generate a record instead."""
@@ -32,6 +33,12 @@ class Buoy(Section):
     """Merge the files although they come from several stations, as after a change of id."""
     date_order: DateOrder | None = None
     """How to read a date such as 01/02/2008, where the file leaves it open."""
+    at: Position | None = None
+    """The point to take from files that hold several: `[latitude, longitude]`, in degrees north and
+    east. The nearest with waves is read."""
+    bad_flags: Annotated[list[str] | None, BeforeValidator(_as_list)] = None
+    """The values of a quality flag that mean a faulty reading, where the file does not say. Those
+    readings are left out. `[]` says that none does."""
     spikes: Literal["keep", "drop"] = "keep"
     """What to do with a lone reading far above its neighbours. It is flagged either way. Drop them
     only if they are known to be faults."""

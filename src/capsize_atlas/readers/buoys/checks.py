@@ -7,6 +7,7 @@ import pandas as pd
 
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.buoys.observations import Observations
+from capsize_atlas.readers.buoys.places import NAME_A_POINT
 from capsize_atlas.readers.sea_checks import doubts_of_seas
 from capsize_atlas.risk.record import LONGEST_STEP, seconds
 from capsize_atlas.sea.constants import HOUR
@@ -23,7 +24,7 @@ def doubts_of_clock(part: Observations) -> Iterator[Problem]:
     steps, changes = np.diff(time[order]) / HOUR, np.diff(part.rows["hs"].to_numpy()[order]) != 0
     if 3 * np.count_nonzero(changes & (steps == 0)) > len(time):
         cause = "many of its rows give different Hs at one time, and only the highest stands."
-        remedy = "Does it hold several places, or is the time of day missing?"
+        remedy = f"Is the time of day missing, or does it hold several places? {NAME_A_POINT}"
         yield Problem(part.file, None, cause, remedy, "one time", "repeated-times")
     gaps = steps[steps > LONGEST_STEP]
     brief, kept = gaps[gaps <= OUTAGE], steps[steps <= LONGEST_STEP].sum()

@@ -1,43 +1,30 @@
-"""The headers of a buoy's table, and which column holds what."""
+"""The header of a record's table, its row of units, and the rows that belong to it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, units
-from capsize_atlas.readers.buoys.observations import HS_NAMES, TP_NAMES, TZ_NAMES
+from capsize_atlas.readers.buoys.conventions import Convention, conventions_of
+from capsize_atlas.readers.buoys.headers import ROLE_OF, Column, is_header, known_columns, roles
 from capsize_atlas.readers.buoys.preamble import count_values, is_units_row, read_preamble
 from capsize_atlas.readers.buoys.zones import zone_notes
-from capsize_atlas.readers.findings import at_lines
-from capsize_atlas.readers.numbers import DecimalMark, decimal_mark
+from capsize_atlas.readers.findings import at_lines, shown
+from capsize_atlas.readers.numbers import MISSING, DecimalMark, decimal_mark
 from capsize_atlas.readers.rows import SPACES, WORKSHEET, Rows
-from capsize_atlas.readers.sea_notes import Note, column_notes
+from capsize_atlas.readers.sea_notes import Note, column_notes, rejoined
 from capsize_atlas.readers.table_body import without_cell_units, without_comments
 from capsize_atlas.readers.tables import Table, join_units
+from capsize_atlas.sea.constants import Array
 
-_QUANTITIES = {
-    "year": {"yy", "yyyy", "year"},
-    "month": {"mo", "month"},
-    "day": {"dd", "day"},
-    "hour": {"hh", "hour"},
-    "minute": {"mn", "minute"},
-    "mm": {"mm"},  # the month, and then the minute
-    "date": {"date"},
-    "time": {"time", "datetime", "timestamp", "timeutc", "datetimeutc", "validtime"},
-    "station": {"station", "stationid", "stationname", "stn", "buoy", "buoyid", "site"},
-    "hs": HS_NAMES - {"swh"},
-    "swh": {"swh"},  # the swell's height beside WVHT, and otherwise Hs
-    "swp": {"swp"},
-    "wwh": {"wwh"},
-    "wwp": {"wwp"},
-    "tp": TP_NAMES,
-    "tz": TZ_NAMES,
-}
-_QUANTITY_OF = {name: quantity for quantity, names in _QUANTITIES.items() for name in names}
+NO_VALUE = (*MISSING, "mm", "null", "none", "#n/a", "--")
 CLOCK = ["year", "month", "day", "hour", "minute"]
 
 
@@ -46,9 +33,22 @@ class BuoyLayout:
     """The rows under one header. Files that were joined end to end have several."""
 
     table: Table
-    columns: dict[str, int]  # by quantity
-    written_units: dict[str, str]  # in the headers
+    known: list[Column]  # in order of preference
     notes: list[Note]  # titles, comments, and what spare columns say of units and the clock
+
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        """The place of the preferred column of each role."""
+        return {each.role: each.place for each in reversed(self.known)}
+
+    @cached_property
+    def conventions(self) -> list[Convention]:
+        return conventions_of(self.table.headers)
+
+    def unit(self, role: str) -> str:
+        """In its header, or else in the row of units."""
+        column = next(each for each in self.known if each.role == role)
+        return column.unit or "".join(self.table.units[column.place : column.place + 1])
 
     @property
     def clock(self) -> list[int]:
@@ -62,16 +62,31 @@ class BuoyLayout:
         return any(units.key(header).startswith("spec1") for header in self.table.headers)
 
 
+def numbers_in(table: Table, columns: list[int]) -> Array:
+    """The numbers (row, column). Plain ones are converted in a single pass."""
+    rows, last = table.rows, max(columns)
+    if table.decimal == "." and rows.widths.min(initial=last + 1) > last:
+        with suppress(pa.ArrowInvalid):
+            cells = rows.cells.take((rows.starts[:, None] + columns).ravel())
+            plain: Array = pc.cast(cells, pa.float64()).to_numpy()
+            if not np.isinf(plain).any():
+                return plain.reshape(-1, len(columns))
+    values, problems = zip(*(table.numbers(column, NO_VALUE) for column in columns), strict=True)
+    if any(problems):
+        raise InputError(*chain(*problems))
+    return np.stack(values, axis=1)
+
+
 def first_header(rows: Rows) -> int | None:
     searched = range(min(len(rows), limits.HEADER_LINES))
-    return next((row for row in searched if _is_header(rows[row])), None)
+    return next((row for row in searched if is_header(rows[row])), None)
 
 
 def layouts(rows: Rows, other_notes: list[Note]) -> Iterator[BuoyLayout]:
     if (first := first_header(rows)) is None:
         return
     above, rows = rows.select(slice(first)), rows.select(slice(first, None))
-    headers = sorted({0, *(row for row in _wordy_rows(rows) if _is_header(rows[row]))})
+    headers = sorted({0, *(row for row in _wordy_rows(rows) if is_header(rows[row]))})
     for start, end in zip(headers, [*headers[1:], len(rows)], strict=True):
         yield _layout(rows.select(slice(start, end)), above, other_notes)
 
@@ -86,20 +101,8 @@ def _wordy_rows(rows: Rows) -> list[int]:
     return list(map(int, np.flatnonzero(suspect)[wordy.to_numpy(False)]))
 
 
-@cache
-def _header(cell: str) -> tuple[str, str] | None:
-    found = units.split_header(cell, _QUANTITY_OF)
-    return (_QUANTITY_OF[found[0]], found[1]) if found else None
-
-
-def _is_header(cells: list[str]) -> bool:
-    named = {found[0] for cell in cells if not cell[:1].isdigit() and (found := _header(cell))}
-    dated = bool(named & {"time", "date"}) and bool(named & {"hs", "swh", "station", "tp"})
-    return dated or {"year", "day", "hour"} <= named
-
-
 def _layout(rows: Rows, above: Rows, other_notes: list[Note]) -> BuoyLayout:
-    line, headers = int(rows.lines[0]), rows[0]
+    line, headers = int(rows.lines[0]), rejoined(rows[0], rows.separator)
     if rows.separator == SPACES:
         headers = join_units(headers)
     while not headers[-1]:
@@ -110,12 +113,15 @@ def _layout(rows: Rows, above: Rows, other_notes: list[Note]) -> BuoyLayout:
         stated, above = list(map(units.bare, last)), above.select(slice(-1))
     notes, doubts = read_preamble(above)
     body, comments, remarks = _without_comments(body, len(headers))
+    if rows.separator == SPACES and len(body):
+        headers, stated = _aligned(headers, stated, body[0])
     if rows.separator == WORKSHEET:
         body, stated = without_cell_units(body, headers, stated + [""] * len(headers))
     table = Table(line, headers, stated, body, _decimal(rows), [], doubts + remarks)
+    known = known_columns(table, notes)
     notes += [*comments, *rows.comments, *other_notes]
-    notes += column_notes(table, _QUANTITY_OF) + zone_notes(table)
-    layout = BuoyLayout(table, *_columns(table), notes)
+    notes += column_notes(table, ROLE_OF) + zone_notes(table)
+    layout = BuoyLayout(table, known, notes)
     _refuse_misfits(layout)
     return layout
 
@@ -123,9 +129,11 @@ def _layout(rows: Rows, above: Rows, other_notes: list[Note]) -> BuoyLayout:
 def _below_header(body: Rows, width: int) -> tuple[Rows, list[str]]:
     """The rows less the row of units, which may follow comments; and the units."""
     for row in range(min(len(body), limits.HEADER_LINES)):
-        cells = body[row]
+        cells = rejoined(body[row], body.separator)
         plain = not (cells[0].startswith("#") or count_values(cells)) and any(cells[1:])
         if plain or (is_units_row(cells) and 2 * len(cells) > width):
+            marked = body.separator == SPACES and cells[0] == "#" and len(cells) > width
+            cells = cells[marked:]
             return body.select(np.arange(len(body)) != row), list(map(units.bare, cells))
         if not cells[0].startswith("#"):
             break
@@ -139,35 +147,25 @@ def _decimal(rows: Rows) -> DecimalMark | None:
     return decimal_mark(rows.cells, rows.separator) if b"," in characters else "."
 
 
-def _columns(table: Table) -> tuple[dict[str, int], dict[str, str]]:
-    columns: dict[str, int] = {}
-    written: dict[str, str] = {}
-    for column, header in enumerate(table.headers):
-        if not (found := _header(header)):
-            continue
-        quantity, unit = found
-        if quantity == "mm":
-            quantity = "month" if column == _month_column(table.headers) else "minute"
-        if quantity in columns:
-            cause = f"both {table.headers[columns[quantity]]} and {header} give the {quantity}."
-            raise InputError(
-                Problem(table.file, table.header_line, cause, "Rename the one that is not meant.")
-            )
-        columns[quantity], written[quantity] = column, unit
-    after_hour = columns.get("hour", len(table.headers)) + 1
-    if [units.key(each) for each in table.headers[after_hour : after_hour + 1]] == ["min"]:
-        columns.setdefault("minute", after_hour)  # anywhere else it is a minimum
-    if "swh" in columns and not columns.keys() & {"hs", "wwh"}:
-        columns["hs"], written["hs"] = columns.pop("swh"), written.pop("swh")
-    return columns, written
-
-
-def _month_column(headers: list[str]) -> int:
-    """Of NDBC's `MM` and `mm`, whose case may have been changed: the one nearer the year."""
-    named = [found[0] if (found := _header(header)) else "" for header in headers]
-    year = named.index("year") if "year" in named else 0
-    places = [column for column, quantity in enumerate(named) if quantity == "mm"]
-    return named.index("month") if "month" in named else min(places, key=lambda at: abs(at - year))
+def _aligned(headers: list[str], stated: list[str], row: list[str]) -> tuple[list[str], list[str]]:
+    """Where spaces part the cells, a time may take several, and an empty unit takes none."""
+    named, extra = roles(headers), len(row) - len(headers)
+    timed = [place for place, role in enumerate(named) if role in ("date", "time")]
+    if len(timed) == extra == 1 and ":" in row[timed[0] + 1]:
+        clock = f"time [{units.unit_in(headers[timed[0]])}]".removesuffix(" []")
+        headers = [*headers[: timed[0]], "date", clock, *headers[timed[0] + 1 :]]
+        if len(stated) == len(headers) - 1:
+            stated.insert(timed[0], "")
+    elif len(timed) == extra == 2 and stated[:3] == ["h", "m", "s"]:  # as WAVEWATCH III's
+        headers = [*headers[: timed[1]], "hour", "minute", "second", *headers[timed[1] + 1 :]]
+        stated = [""] * (timed[1] + 3) + stated[3:]
+    named = roles(headers)
+    if 0 < len(stated) < len(headers) and "hs" in named:
+        before = named[: named.index("hs")]
+        lengths = [place for place, unit in enumerate(stated) if units.factor(unit, "length")]
+        if lengths and set(before) <= {*CLOCK, "date", "time"} and lengths[0] < len(before):
+            stated[lengths[0] : lengths[0]] = [""] * (len(before) - lengths[0])
+    return headers, stated
 
 
 def _without_comments(body: Rows, width: int) -> tuple[Rows, list[Note], list[Problem]]:
@@ -208,5 +206,14 @@ def _refuse_misfits(layout: BuoyLayout) -> None:
     wrong &= ~(older & (np.append(older[1:], False) | np.append(False, older[:-1])))
     if wrong.any():
         cause = f"the row has {rows.widths[wrong][0]} cells where {width} are expected."
-        remedy = "Mend the row, with MM for a missing value. Was the file cut short?"
+        remedy = "Mend the row, with MM for a missing value."
+        if wrong.all() and len(rows) > 1:
+            cause = (
+                f"the header has {width} names, {shown(' | '.join(table.headers))}, but the rows "
+                f"have {rows.widths[0]} cells."
+            )
+            remedy = "Give each column one name, with no separator in it."
+            raise InputError(Problem(table.file, table.header_line, cause, remedy))
+        if not wrong[:-1].any() and rows.widths[-1] < width:
+            remedy += " It is the last: was the file cut short?"
         raise InputError(at_lines(table.file, rows.lines[wrong], cause, remedy))

@@ -1,5 +1,6 @@
 """What every form of buoy file is reduced to."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,14 +11,23 @@ from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.findings import at_lines
 from capsize_atlas.readers.sea_checks import HIGHEST_HS, LONGEST_PERIOD
 from capsize_atlas.sea.constants import Array
+from capsize_atlas.study.buoys import DateOrder, Position
 
 Times = NDArray[np.datetime64]
+Seas = tuple[Array, Array, Array]  # hs, tp, tz
 
-HS_NAMES = {"wvht", "hs", "hm0", "hsig", "swh", "vhm0", "waveheight", "significantwaveheight"}
-TP_NAMES = {"dpd", "tp", "vtpk", "dominantwpd", "peakperiod", "dominantwaveperiod"}
-TZ_NAMES = {"apd", "tz", "tm02", "vtm02", "averagewpd", "averagewaveperiod"}
-
+NO_RECORD = "no record"  # the kind of problem of a file in which no header is found
 NO_WAVES = "no waves"  # the kind of problem of a file that is sound, but of no use
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the config settles, as in `Buoy`."""
+
+    date_order: DateOrder | None = None
+    at: Position | None = None
+    bad_flags: Sequence[str] | None = None
+    gamma: float = 1.0  # of the spectrum that relates the kinds of period
 
 
 @dataclass
@@ -34,10 +44,10 @@ class Observations:
 
 def without_codes(values: Array) -> Array:
     """A wave height or period, with NaN for the codes that mean "missing" in those columns."""
-    codes = [0, 99, 99.9, 99.99, 999, 999.9, 9999, 99999, 9999999]
-    size = np.abs(values)
-    coded = (size == 0) | (size > 98)
-    coded[coded] = np.isin(size[coded].round(2), codes)
+    codes = [0, 99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 32767, 32768, 99999, 9999999]
+    coded = (values <= 0) | (values > 98)
+    odd = values[coded].round(2)  # SWAN writes -9, and NetCDF's default is 9.97e36
+    coded[coded] = np.isin(np.abs(odd), codes) | (odd == -9) | (np.abs(odd) > 9e19)
     return np.where(coded, np.nan, values)
 
 
@@ -61,27 +71,3 @@ def sea_states(
     if problems:
         raise InputError(*problems)
     return pd.DataFrame({"time": time, "hs": hs, "tp": tp, "tz": tz, "line": lines}, copy=False)
-
-
-def spectral_seas(file: str, frequency: Array, density: Array) -> tuple[Array, Array, Array]:
-    """Hs, Tp and Tz of spectra (row, band) in m²/Hz. A band reaches halfway to its neighbours.
-
-    A spectrum with a 999 or a blank in it is missing, as is one with no energy.
-    """
-    frequency = np.broadcast_to(frequency, density.shape)
-    if density.shape[1] < 2 or not (np.diff(frequency) > 0).all() or (frequency <= 0).any():
-        raise InputError(
-            Problem(file, None, "the spectrum's frequencies do not rise band by band.")
-        )
-    whole = ((density >= 0) & (density != 999) & (density < 9999)).all(axis=1)
-    # NDBC's files of direction by band have the same header, but no tail that dies away.
-    if whole.any() and frequency.max() >= 0.3 and np.median(density[whole, -1]) > 0.5:
-        cause = "its values do not fall off at high frequency, so they are no spectral densities."
-        raise InputError(Problem(file, None, cause, "NDBC's densities are in its `swden` files."))
-    energy = density * np.gradient(frequency, axis=1)
-    variance = energy.sum(axis=1)
-    variance = np.where(whole & (variance > 0), variance, np.nan)
-    peak = frequency[np.arange(len(density)), np.nan_to_num(density).argmax(axis=1)]
-    with np.errstate(invalid="ignore"):
-        tz = np.sqrt(variance / (energy * frequency**2).sum(axis=1))
-    return (4 * np.sqrt(variance)).round(4), (1 / peak).round(2), tz.round(2)

@@ -24,6 +24,13 @@ def is_units_row(cells: list[str]) -> bool:
     return not (count_values(cells) or prose) and any(map(units.is_unit, cells))
 
 
+def without_percent_marks(data: bytes) -> bytes:
+    """SWAN and MATLAB begin their titles, header and units with %. Further down it is a #."""
+    if not (head := re.match(rb"(%(?!\s*\d).*\n)+", data)):
+        return data
+    return re.sub(rb"(?m)^%", b" ", head[0]) + re.sub(rb"(?m)^%", b"#", data[head.end() :])
+
+
 def read_preamble(above: Rows) -> tuple[list[Note], list[Problem]]:
     """Its text, with a row of values paired with the names over it, and a doubt of any data."""
     notes: list[Note] = []

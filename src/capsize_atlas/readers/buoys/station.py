@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.readers.buoys.bundles import read_members
 from capsize_atlas.readers.buoys.checks import doubts_of_clock, doubts_of_waves
-from capsize_atlas.readers.buoys.observations import NO_WAVES, Observations
+from capsize_atlas.readers.buoys.observations import NO_WAVES, Choices, Observations
 from capsize_atlas.readers.buoys.tables import read_tables
 from capsize_atlas.readers.text import NETCDF_MAGIC, read_bytes
 from capsize_atlas.risk.record import (
@@ -24,7 +25,7 @@ from capsize_atlas.risk.record import (
     seconds,
     time_text,
 )
-from capsize_atlas.study.buoys import Buoy, DateOrder
+from capsize_atlas.study.buoys import Buoy
 
 # NDBC's own file names: a year's or a month's, and a real-time one. Ids with letters count only
 # in these, or `part1.txt` would be a station.
@@ -51,36 +52,37 @@ class StationRecord:
     warnings: list[Problem]
 
 
-def read_observations(data: bytes, name: str, order: DateOrder | None = None) -> Observations:
+def read_observations(data: bytes, name: str, choices: Choices | None = None) -> Observations:
     """The unpacked content of one file, whatever its form."""
     if data.startswith(NETCDF_MAGIC):
         from capsize_atlas.readers.buoys.netcdf import read_netcdf  # xarray is slow to import
 
-        found = read_netcdf(data, name)
+        found = read_netcdf(data, name, choices or Choices())
+    elif data.startswith(b"GRIB") and b"\0" in data[:16]:
+        raise InputError(Problem(name, None, "it is GRIB.", "Fetch or save the record as NetCDF."))
     else:
-        found = read_tables(data, name, order)
+        found = read_tables(data, name, choices or Choices())
     if found.rows.empty:
-        cause = f"it has no wave data: none of its {found.without_waves:,} rows has a wave height."
-        raise InputError(
-            Problem(
-                name,
-                None,
-                cause,
-                "Use a file in which Hs has one of the usual names, and values.",
-                NO_WAVES,
-            )
-        )
+        cause = f"it has no wave data: none of its {found.without_waves:,} rows has a wave height"
+        cause += " that is not missing or flagged bad." if found.without_waves else "."
+        raise InputError(Problem(name, None, cause, "Leave this file out.", NO_WAVES))
     named = (match[1].upper() for form in _NAMED if (match := form.match(Path(name).name)))
     found.stations = found.stations or list(named)[:1]
     return found
 
 
-def read_station(files: Mapping[str, Path], buoy: Buoy) -> StationRecord:
-    """Merge the files, given by the names that messages call them. Reports all faults at once."""
-    parts, problems = [], list[Problem]()
+def read_station(files: Mapping[str, Path], buoy: Buoy, gamma: float = 1.0) -> StationRecord:
+    """Merge the files, given by the names that messages call them. Reports all faults at once.
+
+    A mean period of another kind is turned into Tz by the JONSWAP spectrum of this `gamma`.
+    """
+    read = partial(
+        read_observations, choices=Choices(buoy.date_order, buoy.at, buoy.bad_flags, gamma)
+    )
+    parts, problems = list[Observations](), list[Problem]()
     for name, path in sorted(files.items()):
         try:
-            parts.append(read_observations(read_bytes(path, name), name, buoy.date_order))
+            parts += read_members(read_bytes(path, name), name, read)
         except InputError as error:
             problems += error.problems
     if not buoy.mix_stations:

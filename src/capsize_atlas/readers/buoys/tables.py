@@ -1,8 +1,8 @@
-"""Buoy records in rows and columns: NDBC's text, ERDDAP's CSV, and spreadsheets of either."""
+"""Wave records in rows and columns: a buoy's or a model's text, and spreadsheets of either."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -12,52 +12,55 @@ import pyarrow.compute as pc
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
-from capsize_atlas.readers.buoys import times
-from capsize_atlas.readers.buoys.layout import BuoyLayout, first_header, layouts
+from capsize_atlas.readers.buoys import places, quantities
+from capsize_atlas.readers.buoys.clock import clock_offset, row_times
+from capsize_atlas.readers.buoys.flags import flag_of, flag_subject
+from capsize_atlas.readers.buoys.headers import Column, roles
+from capsize_atlas.readers.buoys.layout import (
+    NO_VALUE,
+    BuoyLayout,
+    first_header,
+    layouts,
+    numbers_in,
+)
 from capsize_atlas.readers.buoys.observations import (
-    NO_WAVES,
+    NO_RECORD,
+    Choices,
     Observations,
-    Times,
+    Seas,
     sea_states,
-    spectral_seas,
     without_codes,
 )
-from capsize_atlas.readers.buoys.zones import stated_offset
+from capsize_atlas.readers.buoys.preamble import count_values, without_percent_marks
+from capsize_atlas.readers.buoys.quantities import QUANTITY_OF, Gathering, Series
+from capsize_atlas.readers.buoys.spectra import spectral_seas
 from capsize_atlas.readers.findings import shown
-from capsize_atlas.readers.numbers import MISSING, is_number, parse_number
+from capsize_atlas.readers.numbers import is_number, parse_number
 from capsize_atlas.readers.rows import SPACES, Rows
-from capsize_atlas.readers.sea_notes import doubts_of_height, settled_unit, sheet_notes
-from capsize_atlas.readers.tables import Table, read_sheets
-from capsize_atlas.sea.constants import Array
-from capsize_atlas.study.buoys import DateOrder
-
-_MISSING = (*MISSING, "mm", "null", "#n/a")
-_MEASURED = ("hs", "tp", "tz", "swh", "swp", "wwh", "wwp")
-_OTHER_ZONE = re.compile(
-    r"(?!(utc|gmt|z|hhmm)$)[a-z]+|local.*|(utc|gmt)? ?[+−-] ?(?![0:]+$)\d[\d:.]* ?h?", re.IGNORECASE
+from capsize_atlas.readers.sea_notes import (
+    doubts_of_height,
+    likely_header,
+    settled_unit,
+    sheet_notes,
 )
-_CLOCK_UNITS = ("h", "hh", "hr", "hrs", "hour", "hours", "dy", "mn")
+from capsize_atlas.readers.tables import read_sheets
+from capsize_atlas.sea.constants import Array
+
 _BLANKS = bytes(range(ord(" ") + 1))
 
-Seas = tuple[Array, Array, Array]  # hs, tp, tz
 
-
-def read_tables(data: bytes, name: str, order: DateOrder | None) -> Observations:
+def read_tables(data: bytes, name: str, choices: Choices) -> Observations:
     sheets = _sheets(data, name)
     notes = [note for rows in sheets if first_header(rows) is None for note in sheet_notes(rows)]
     found = [layout for rows in sheets for layout in layouts(rows, notes)]
     if not found:
-        cause = "no row names a time and a wave height, so it is no buoy record."
-        remedy = "The header needs NDBC's YY MM DD hh and WVHT, or a time and an hs."
-        raise InputError(Problem(name, None, cause if data.strip() else "it is empty.", remedy))
-    forms, parts, doubts = zip(*(_read_layout(layout, order) for layout in found), strict=True)
+        raise _no_record(sheets, name)
+    forms, parts, ids, doubts = zip(*(_read_layout(each, choices) for each in found), strict=True)
     rows = parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)
     stations = {
         station.upper()
-        for layout in found
-        if "station" in layout.columns
-        for station in set(layout.table.text(layout.columns["station"]))
-        if station[:1].isalnum() and station.lower() not in _MISSING
+        for station in chain(*ids)
+        if station[:1].isalnum() and station.lower() not in NO_VALUE
     }
     return Observations(
         name,
@@ -69,11 +72,28 @@ def read_tables(data: bytes, name: str, order: DateOrder | None) -> Observations
     )
 
 
+def _no_record(sheets: list[Rows], name: str) -> InputError:
+    if (rows := next(filter(None, sheets), None)) is None:
+        return InputError(Problem(name, None, "it is empty.", kind=NO_RECORD))
+    line, text = rows.note(header := likely_header(rows))
+    named = set(roles(rows[header]))
+    if named & {"time", "date"} and count_values(rows[min(header + 2, len(rows) - 1)]) > 1:
+        return quantities.no_heights(rows.file, line, "column", rows[header])
+    cause = "no row names a time and a wave height, so it is no buoy record."
+    if "hs" in named:
+        cause = "no column has a known name for the time."
+    remedy = "The header needs a time, a date or YY MM DD hh, and hs, Hm0, WVHT or the like."
+    cause += f" The likeliest header is {shown(text)}."
+    return InputError(Problem(rows.file, line, cause, remedy, NO_RECORD))
+
+
 def _sheets(data: bytes, name: str) -> list[Rows]:
     """NDBC's own text is split at once. Finding out how a file was saved would double the time."""
     if not _is_untouched(data):
         is_text = b"\0" not in data  # if copied from a web page, its spaces may be no-break ones
-        return read_sheets(data.replace("\xa0".encode(), b" ") if is_text else data, name)
+        if is_text:
+            data = without_percent_marks(data.replace("\xa0".encode(), b" "))
+        return read_sheets(data, name)
     octets = np.frombuffer(b"\n" + data + b"\n", np.uint8)
     ink = octets > ord(" ")
     edges = np.flatnonzero(ink[1:] != ink[:-1])  # where each word begins and ends, in turn
@@ -94,27 +114,38 @@ def _is_untouched(data: bytes) -> bool:
 
 
 def _read_layout(
-    layout: BuoyLayout, order: DateOrder | None
-) -> tuple[str, pd.DataFrame, list[Problem]]:
-    table = layout.table
+    layout: BuoyLayout, choices: Choices
+) -> tuple[str, pd.DataFrame, set[str], list[Problem]]:
+    """Its form, its seas, its stations and its warnings."""
+    table, columns, warnings = layout.table, layout.columns, list[Problem]()
     bands = [column for column, header in enumerate(table.headers) if is_number(header)]
     if layout.pairs_bands:
         form, seas = "spectral density", _paired_spectra(layout)
-    elif "hs" in layout.columns:
-        form, seas = "wave summary", _summaries(layout)
+    elif "hs" in columns:
+        gathering = Gathering(table.file, *_series(layout), choices, warnings)
+        form, seas = "wave summary", gathering.seas()
     elif len(bands) > 2:
         frequency = np.array([parse_number(table.headers[band], table.decimal) for band in bands])
-        form, seas = "spectral density", spectral_seas(table.file, frequency, _block(table, bands))
+        form, seas = (
+            "spectral density",
+            spectral_seas(table.file, frequency, numbers_in(table, bands)),
+        )
     else:
-        cause = f"it has no wave data. Its columns are {shown(' '.join(table.headers))}."
-        remedy = "Use a standard meteorological or a spectral wave file."
-        raise InputError(Problem(table.file, table.header_line, cause, remedy, NO_WAVES))
+        raise quantities.no_heights(table.file, table.header_line, "column", table.headers)
     waves = np.isfinite(seas[0])
-    kept = replace(layout, table=replace(table, rows=table.rows.select(waves)))
+    kept = replace(table, rows=table.rows.select(waves))
+    offset, doubts = clock_offset(layout)
+    orders = [choices.date_order, *(each.date_order for each in layout.conventions)]
+    time = row_times(replace(layout, table=kept), next(filter(None, orders), None), offset)
+    if choices.at and {"latitude", "longitude"} <= columns.keys():
+        lat, lon = numbers_in(kept, [columns["latitude"], columns["longitude"]]).T
+        here, remarks = places.rows_at(table.file, time, lat, lon, choices.at)
+        waves[waves], time, warnings = here, time[here], warnings + remarks
+        table = kept = replace(table, rows=table.rows.select(waves))
     hs, tp, tz = (values[waves] for values in seas)
-    offset, doubts = _zone(layout)
-    rows = sea_states(table.file, kept.table.lines, _times(kept, order, offset), hs, tp, tz)
-    return form, rows, doubts + _doubts_of_height(layout)
+    rows = sea_states(table.file, kept.lines, time, hs, tp, tz)
+    stations = set(table.text(columns["station"])) if "station" in columns else set()
+    return form, rows, stations, doubts + _doubts_of_height(layout) + warnings
 
 
 def _doubts_of_height(layout: BuoyLayout) -> list[Problem]:
@@ -128,57 +159,55 @@ def _doubts_of_height(layout: BuoyLayout) -> list[Problem]:
     return list(doubts_of_height(table.file, [(table.header_line, name), *about]))
 
 
-def _block(table: Table, columns: list[int]) -> Array:
-    """The numbers (row, column). Plain ones are converted in a single pass."""
-    rows, last = table.rows, max(columns)
-    if table.decimal == "." and rows.widths.min(initial=last + 1) > last:
-        with suppress(pa.ArrowInvalid):
-            cells = rows.cells.take((rows.starts[:, None] + columns).ravel())
-            plain: Array = pc.cast(cells, pa.float64()).to_numpy()
-            if not np.isinf(plain).any():
-                return plain.reshape(-1, len(columns))
-    values, problems = zip(*(table.numbers(column, _MISSING) for column in columns), strict=True)
-    if any(problems):
-        raise InputError(*chain(*problems))
-    return np.stack(values, axis=1)
+def _series(layout: BuoyLayout) -> tuple[list[Series], list[str]]:
+    """The heights and periods, and the names of the columns that are not read."""
+    table, series = layout.table, []
+    subjects = {place: flag_subject(header) for place, header in enumerate(table.headers)}
+    renamed = {name: kind for each in layout.conventions for name, kind in each.names.items()}
+    for column in layout.known:
+        if column.role == QUANTITY_OF.get(column.name):
+            flags = [
+                flag_of(table.headers[place], subject, table.text(place), layout.conventions)
+                for place, subject in subjects.items()
+                if subject is not None and subject in ("", column.name)
+            ]
+            quantity, read = renamed.get(column.name, column.role), partial(_values, layout, column)
+            series.append(Series(table.headers[column.place], column.name, quantity, read, flags))
+    if "tp" not in layout.columns and layout.columns.keys() & {"swp", "wwp"}:
+        series.append(Series("SwP and WWP", "tp", "tp", partial(_period_of_higher_sea, layout)))
+    known = {column.place for column in layout.known}
+    spare = [
+        f"{header} [{''.join(table.units[place : place + 1])}]".removesuffix(" []")
+        for place, header in enumerate(table.headers)
+        if header and place not in known and subjects[place] is None
+    ]
+    return series, spare
 
 
-def _summaries(layout: BuoyLayout) -> Seas:
-    present = [quantity for quantity in _MEASURED if quantity in layout.columns]
-    block = without_codes(_block(layout.table, [layout.columns[each] for each in present]))
-
-    def measured(quantity: str, dimension: units.Dimension) -> Array:
-        if quantity not in layout.columns:
-            return np.full(len(layout.table.rows), np.nan)
-        return block[:, present.index(quantity)] * _factor(layout, quantity, dimension)
-
-    tp = measured("tp", "time")
-    if "tp" not in layout.columns:  # `.spec` gives swell and wind sea: the higher sets the period
-        swell, wind = (np.nan_to_num(measured(part, "length")) for part in ("swh", "wwh"))
-        tp = np.where(swell >= wind, measured("swp", "time"), measured("wwp", "time"))
-    return measured("hs", "length"), tp, measured("tz", "time")
+def _period_of_higher_sea(layout: BuoyLayout) -> Array:
+    """NDBC's `.spec` gives the swell and the wind sea, and no period of the whole."""
+    parts = dict.fromkeys(("swh", "swp", "wwh", "wwp"), np.full(len(layout.table.rows), np.nan))
+    parts |= {each.role: _values(layout, each) for each in layout.known if each.role in parts}
+    swell, wind = np.nan_to_num(parts["swh"]), np.nan_to_num(parts["wwh"])
+    return np.where(swell >= wind, parts["swp"], parts["wwp"])
 
 
-def _factor(layout: BuoyLayout, quantity: str, dimension: units.Dimension) -> float:
-    """To metres or seconds, which are NDBC's units where none is stated."""
-    table, column = layout.table, layout.columns[quantity]
-    below = "".join(table.units[column : column + 1])
-    unit = layout.written_units[quantity] or below
-    if quantity in ("hs", "tp", "tz") and (layout.notes or unit != below):
-        notes = [(table.header_line, f"{quantity} [{below}]"), *layout.notes]
-        unit = settled_unit(table.file, quantity, dimension, unit, notes)
-    factor = units.factor(unit, dimension) if unit else 1.0
-    if factor is None and not layout.written_units[quantity]:
+def _values(layout: BuoyLayout, column: Column) -> Array:
+    """In metres, seconds or hertz."""
+    table, (place, role, _, written) = layout.table, column
+    below, dimension = "".join(table.units[place : place + 1]), quantities.dimension_of(role)
+    unit = written or below
+    if role in ("hs", "tp", "tz") and (layout.notes or unit != below):
+        notes = [(table.header_line, f"{role} [{below}]"), *layout.notes]
+        unit = settled_unit(table.file, role, dimension, unit, notes)
+    if not written and role != "fp" and not units.factor(unit, dimension):
         # A spreadsheet may shift the row of units by a cell. Only NDBC's own unit is taken so.
         beside = {
-            units.factor(cell, dimension) for cell in table.units[max(column - 1, 0) : column + 2]
+            units.factor(cell, dimension) for cell in table.units[max(place - 1, 0) : place + 2]
         }
-        factor = 1.0 if beside - {None} == {1} else None
-    if factor is None:
-        cause = f"{table.headers[column]} is in {shown(unit)}, which is no unit of {dimension}."
-        remedy = f"Use one of {units.examples(dimension)}."
-        raise InputError(Problem(table.file, table.header_line, cause, remedy))
-    return factor
+        unit = "" if beside - {None} == {1} and column.name != "tp" else unit
+    factor = quantities.unit_factor(table.file, table.header_line, table.headers[place], role, unit)
+    return without_codes(numbers_in(table, [place])[:, 0]) * factor
 
 
 def _paired_spectra(layout: BuoyLayout) -> Seas:
@@ -190,49 +219,5 @@ def _paired_spectra(layout: BuoyLayout) -> Seas:
     # The header only sketches the bands, and a spreadsheet takes "(0.033)" for a negative number.
     cells = pc.utf8_trim(table.rows.cells, "()")
     bare = replace(table, headers=["a band"] * width, rows=replace(table.rows, cells=cells))
-    pairs = _block(bare, list(range(first, width - (width - first) % 2)))
+    pairs = numbers_in(bare, list(range(first, width - (width - first) % 2)))
     return spectral_seas(table.file, np.abs(pairs[:, 1::2]), pairs[:, ::2])
-
-
-def _zone(layout: BuoyLayout) -> tuple[int, list[Problem]]:
-    """Seconds by which the clock is ahead of UTC. Its own header overrules the notes."""
-    table, own = layout.table, []
-    for part in layout.columns.keys() & {"date", "time", "hour"}:
-        column = layout.columns[part]
-        zone = layout.written_units[part] or "".join(table.units[column : column + 1])
-        own += [zone, table.headers[column]]
-        # A spreadsheet may shift NDBC's row of units, and put `dy` or `mn` under the hour.
-        if _OTHER_ZONE.fullmatch(zone) and not (part == "hour" and zone.lower() in _CLOCK_UNITS):
-            cause = f"the times are in {shown(zone)}."
-            raise InputError(Problem(table.file, table.header_line, cause, "Give them in UTC."))
-    if any(re.search("utc|gmt", text.lower()) for text in own):
-        return 0, []
-    offset, doubts = stated_offset(table.file, layout.notes)
-    if (
-        doubts
-        and "time" in layout.columns
-        and times.have_zones(table.text(layout.columns["time"])).all()
-    ):
-        return 0, []
-    return offset, doubts
-
-
-def _times(layout: BuoyLayout, order: DateOrder | None, offset: int) -> Times:
-    table, ahead = layout.table, np.timedelta64(offset, "s")
-    if layout.clock:
-        return times.from_columns(table, list(_block(table, layout.clock).T.copy())) - ahead
-    parts = [part for part in ("date", "time") if part in layout.columns]
-    if not parts:
-        cause = "the header lacks one of the year, month, day and hour."
-        raise InputError(Problem(table.file, table.header_line, cause))
-    cells = [table.text(layout.columns[part]) for part in parts]
-    if len(cells) == 2:  # a workbook's date comes with a midnight of its own
-        cells[0] = [day.removesuffix(" 00:00:00") for day in cells[0]]
-    texts = [" ".join(row) for row in zip(*cells, strict=True)]
-    if parts == ["date"] and "hour" in layout.columns:
-        clock = [layout.columns[part] for part in ("hour", "minute") if part in layout.columns]
-        return (
-            times.on_days(table, times.from_text(table, texts, order), _block(table, clock)) - ahead
-        )
-    time = times.from_text(table, texts, order)
-    return time - ahead * ~times.have_zones(texts) if offset else time

@@ -1,4 +1,4 @@
-"""The times of a buoy's rows, as NDBC writes them and as spreadsheets rewrite them."""
+"""The times of a record's rows, as their sources write them and spreadsheets rewrite them."""
 
 import re
 from collections.abc import Callable
@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.readers import units
 from capsize_atlas.readers.buoys.observations import Times
 from capsize_atlas.readers.findings import at_lines, shown
 from capsize_atlas.readers.tables import Table
@@ -21,12 +22,16 @@ _EXCEL_EPOCH = np.datetime64("1899-12-30", "s")
 _NUMERIC_DATE = r"^(\d{1,2})[./-] ?(\d{1,2})[./-] ?(\d{4}|\d{2})(?!\d),?(.*)$"
 _ZONED = re.compile(r"[\d ](Z|UTC|GMT)$|[:T][\d.]+ ?(UTC|GMT)?[+-]\d[\d:]*$")
 _WHOLE_DATE = re.compile(r"\d{4}\D.*\d\D+\d|\d\D*[A-Za-z]{3}.*\d\d|[A-Za-z]{3}\D*\d+\D+\d{4}|\d{8}")
+_COMPACT = r"^((?:19|20|21)\d\d)(\d\d)(\d\d)[. _T-]?(\d\d)(\d\d)?(\d\d)?Z?$"  # 20210113.0600
+_SINCE = re.compile(r"(?i)([a-z]+) since (\d{4}-\d\d?-\d\d?(?:[ T][\d:.]+)?(?: ?[+-][\d:]+)?)")
 
 
 def from_columns(table: Table, parts: list[Array]) -> Times:
     """From year, month, day, hour and, if there is one, minute."""
     year, month, day, hour, minute = [*parts, np.zeros(len(parts[0]))][:5]
     year = _with_century(year)
+    if len(parts) == 4 and hour.max(initial=0) >= 100 and np.median(hour) >= 100:
+        hour, minute = np.divmod(hour, 100)  # as in 2330
     ranges = [
         (year, EARLIEST, LATEST),
         (month, 1, 12),
@@ -52,12 +57,52 @@ def on_days(table: Table, days: Times, clock: Array) -> Times:
     return from_columns(table, [*parts, *clock.T])
 
 
+def from_count(table: Table, cells: list[str], said: str) -> Times | None:
+    """From a count since the date that the header has `said`, or Unix time; None if neither."""
+    since = _SINCE.search(said)
+    if not cells or not re.fullmatch(
+        r"-?[\d.]+(e\+?\d+)?" if since else r"\d{9,13}(\.\d*)?", cells[0], re.I
+    ):
+        return None
+    counts = pd.to_numeric(pd.Series(cells), errors="coerce").to_numpy(float)
+    if since:
+        start = pd.to_datetime(since[2], utc=True, errors="coerce")
+        origin = np.nan if pd.isna(start) else start.timestamp()
+        seconds = origin + counts * (units.factor(since[1], "time") or np.nan)
+    elif re.search("(?i)epoch|unix|posix", said) or not re.match(_COMPACT, cells[0]):
+        seconds = counts / (1000 if counts[0] > 1e11 else 1)
+    else:  # 2021011300 is an hour of 2021, and not a second of 2034
+        return None
+    _refuse(
+        table, ~((seconds >= _MONTH_STARTS[0]) & (seconds < _MONTH_STARTS[-1])), cells.__getitem__
+    )
+    return np.asarray(np.rint(seconds).astype(np.int64).view("datetime64[s]"))
+
+
+def have_dates(cells: list[str]) -> bool:
+    return all(_WHOLE_DATE.search(cell) for cell in cells[:1])
+
+
+def with_colons(cells: list[str]) -> list[str]:
+    """Times of day that are whole numbers: hours, hhmm or hhmmss, as the largest shows."""
+    if not all(cell.isascii() and cell.isdigit() for cell in cells):
+        return cells
+    largest, longest = max(map(int, cells), default=0), max(map(len, cells), default=0)
+    scale = 1 if longest > 4 else 100 if longest > 2 or largest > 24 else 10_000
+    figures = (f"{int(cell) * scale:06}" for cell in cells)
+    return [f"{each[:-4]}:{each[-4:-2]}:{each[-2:]}" for each in figures]
+
+
 def from_text(table: Table, cells: list[str], order: DateOrder | None) -> Times:
     """From dates and times in words and figures. One with no time zone is UTC."""
     texts = pd.Series(cells, dtype="str").str.replace(r"\s+", " ", regex=True)
     if texts.str.fullmatch(r"\d{5}([.,]\d*)?").all():  # a spreadsheet's count of days
         minutes = np.rint(texts.str.replace(",", ".").to_numpy(float) * 1440).astype(int)
         return np.asarray(_EXCEL_EPOCH + minutes.astype("timedelta64[m]"))
+    if cells and re.match(_COMPACT, texts[0]):
+        texts = texts.str.replace(_COMPACT, _spelt_out, regex=True)
+    midnight = texts.str.contains(r"[ T]24:00(?::00)?Z?$").to_numpy()  # that ends its day
+    texts = texts.where(~midnight, texts[midnight].str.replace("24:00", "00:00"))
     texts = _year_first(table, texts, order).str.replace(r" ?(UTC|GMT)$", "Z", regex=True)
     texts = texts.where(texts.map(_WHOLE_DATE.search).notna())  # or today's date would fill it in
     time = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
@@ -68,7 +113,11 @@ def from_text(table: Table, cells: list[str], order: DateOrder | None) -> Times:
             ~other, pd.to_datetime(spelled, format="mixed", utc=True, errors="coerce")
         )
     _refuse(table, ~time.dt.year.between(EARLIEST, LATEST).to_numpy(), cells.__getitem__)
-    return time.dt.tz_localize(None).to_numpy("datetime64[s]")
+    return time.dt.tz_localize(None).to_numpy("datetime64[s]") + midnight * np.timedelta64(1, "D")
+
+
+def _spelt_out(found: re.Match[str]) -> str:
+    return "{}-{}-{} {}:{}:{}".format(*found.groups("00"))
 
 
 def have_zones(cells: list[str]) -> NDArray[np.bool_]:

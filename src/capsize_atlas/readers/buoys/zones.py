@@ -1,10 +1,11 @@
 """The time zone that a record's titles, comments, columns or attributes state."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers import units
+from capsize_atlas.readers.buoys.times import have_zones
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.readers.sea_notes import Note
 from capsize_atlas.readers.tables import Table
@@ -12,6 +13,7 @@ from capsize_atlas.readers.tables import Table
 LARGEST_OFFSET = 14 * 3600  # seconds
 
 _ZONE_HEADER = re.compile(r"(time)?zone\w*|(utc|gmt|tz|time)offset\w*|offset|tz(name|info)")
+_ZONE_ATTRIBUTE = re.compile(r"(?i)zone|utc.?offset|^comment$")
 _STAMP = re.compile(
     r"(?<![+\d:-])\d\d?:\d\d(:\d\d)? ?([ap]m )?[a-z]{1,4}([+-][\d:]+)?", re.IGNORECASE
 )
@@ -61,6 +63,18 @@ def stated_offset(file: str, notes: Sequence[Note]) -> tuple[int, list[Problem]]
         return offset, []
     unclear = [*named, *(note for ahead, note in offsets.items() if ahead)]
     return 0, [zone_doubt(file, note) for note in unclear[:1]]
+
+
+def doubts_of_attributes(
+    file: str, of_time: Mapping[Hashable, object], of_file: Mapping[Hashable, object]
+) -> list[Problem]:
+    """CF's times are UTC unless their units give an offset, whatever other attributes say."""
+    if have_zones([str(of_time.get("units", ""))])[0]:
+        return []
+    said = [(key, value) for key, value in of_time.items() if key not in ("units", "calendar")]
+    said += [each for each in of_file.items() if _ZONE_ATTRIBUTE.search(str(each[0]))]
+    notes: list[Note] = [(0, f"{key}: {value}") for key, value in said]
+    return [zone_doubt(file, note) for note in notes if any(stated_offset(file, [note]))][:1]
 
 
 def zone_doubt(file: str, note: Note) -> Problem:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,12 +11,79 @@ from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.findings import shown
 from capsize_atlas.sea.constants import Array
 
-_FIGURE = r"\d+(?:[.,]\d*)?(?:[eE][+-]?\d+)?|[.,]\d+"
-CLASS = re.compile(
-    rf"(?P<sign>[<>≤≥])?=?\s*(?P<start>{_FIGURE})(?:\s*(?:-|–|—|to)\s*(?P<end>{_FIGURE}))?"
+_FIGURE = r"\d+(?:,\d*|\.(?!\.)\d*)?(?:[eE][+-]?\d+)?|[.,]\d+"
+_CLASS = re.compile(
+    rf"(?P<sign>[<>≤≥])?=?\s*(?P<start>{_FIGURE})(?:\s*(?:-|–|—|to|\.\.|~)\s*(?P<end>{_FIGURE}))?"
     r"\s*(?P<plus>\+)?\s*(?P<unit>[cm]?m|ft|feet|s|sec)?"
 )
 _SIDES = {">": 1, "≥": 1, "<": -1, "≤": -1, None: 0}
+_END = rf"[-+]?(?:{_FIGURE}|inf|∞)"
+_ENDLESS = re.compile(r"(?i)[-+]?(inf\w*|∞)|[-+>]|")
+_LESS, _NAME = r"\s*(?:<=?|≤)\s*", r"[A-Za-z][\w/]{0,5}"
+_INTERVALS = [
+    re.compile(rf"(?i)[\[(\]]\s*({_END})(?:\s*;\s*|,\s+|\s*[-–]\s*)({_END})\s*[\])\[]"),
+    re.compile(r"(?i)[\[(\]](-?[\d.]+|-inf),([\d.]+|inf)[\])\[]"),
+    re.compile(rf"({_FIGURE}){_LESS}{_NAME}{_LESS}({_FIGURE})"),
+    re.compile(rf"({_FIGURE})\s*(?:-|to)\s*<\s*({_FIGURE})"),
+]
+_SHARE = re.compile(rf"\s*(\|\s*(?:{_FIGURE})\s*%?|[\[(]\s*(?:{_FIGURE})\s*%\s*[\])])$")
+_IN_WORDS = [
+    (rf"^{_NAME}\s*(?=[<>≤≥])", ""),
+    (r"^(over|above)\s+", ">"),
+    (r"^(under|below)\s+", "<"),
+    (r"\s+(and|or) (over|above|more)$", "+"),
+]
+
+
+@lru_cache(maxsize=2**12)
+def _match(label: str) -> re.Match[str] | None:
+    """Of a label less its share of the total, with `(1, 2]` and `1 < Hs ≤ 2` as `1-2`."""
+    if len(label) > 60:
+        return None
+    label = _SHARE.sub("", label)
+    if ends := next(filter(None, (form.fullmatch(label) for form in _INTERVALS)), None):
+        label = _range(*ends.groups())
+    for pattern, sign in _IN_WORDS:
+        label = re.sub(pattern, sign, label, flags=re.IGNORECASE)
+    return _CLASS.fullmatch(label)
+
+
+def _range(lower: str, upper: str) -> str:
+    if _ENDLESS.fullmatch(upper):
+        return f">{lower}"
+    if _ENDLESS.fullmatch(lower):
+        return f"<{upper}"
+    return f"{0 if lower.startswith('-0') else lower}-{upper}"  # pandas may begin at -0.001
+
+
+def is_class(label: str) -> bool:
+    return _match(label) is not None
+
+
+def ranges_of(lowers: Sequence[str], uppers: Sequence[str]) -> list[str] | None:
+    """The classes, if these can be their ends: none overlaps another, and most meet the next."""
+    pairs = [
+        (lower.lstrip(">≥= "), upper.lstrip("<≤= "))
+        for lower, upper in zip(lowers, uppers, strict=True)
+    ]
+    try:
+        ends = sorted(
+            {
+                (
+                    0.0 if _ENDLESS.fullmatch(lower) else float(lower.replace(",", ".")),
+                    np.inf if _ENDLESS.fullmatch(upper) else float(upper.replace(",", ".")),
+                )
+                for lower, upper in pairs
+            }
+        )
+    except ValueError:
+        return None
+    lower, upper = np.array(ends).reshape(-1, 2).T
+    gaps, widths = lower[1:] - upper[:-1], upper - lower
+    meet = gaps <= 0.25 * widths[:-1]  # as 0.5 to 0.9 does 1.0
+    if (widths <= 0).any() or (gaps < -1e-6).any() or 2 * meet.sum() < len(meet):
+        return None
+    return [_range(*pair) for pair in pairs]
 
 
 @dataclass(frozen=True)
@@ -29,7 +97,7 @@ class Classes:
     def of(cls, labels: Sequence[str], file: str, lines: Sequence[int]) -> "Classes":
         parts, units = list[tuple[float, float, int]](), set[str]()
         for label, line in zip(labels, lines, strict=True):
-            if not (found := CLASS.fullmatch(label)):
+            if not (found := _match(label)):
                 cause = f"{shown(label)} is no class of Hs or period."
                 remedy = "Write its centre, such as 4.5, or its ends, such as 4-5."
                 raise InputError(Problem(file, line, cause, remedy))

@@ -8,20 +8,23 @@ from typing import Literal
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.findings import shown
+from capsize_atlas.readers.sea_names import SEA_NAMES
 from capsize_atlas.readers.sea_notes import Note
 from capsize_atlas.sea.spectra import Period
 
 Axis = Literal["hs", "period"]
 
-PERIODS: dict[str, Period] = {
-    **dict.fromkeys(["tp", "dpd", "tpeak", "peakperiod", "modalperiod", "dominantperiod"], "tp"),
-    **dict.fromkeys(["tz", "t2", "t02", "tm02", "apd", "zerocrossingperiod"], "tz"),
-    **dict.fromkeys(["t1", "t01", "tm01"], "t1"),
-    **dict.fromkeys(["tm10", "t0m1", "te", "energyperiod"], "tm10"),
-}
-HEIGHTS = {"hs", "hm0", "hmo", "hsig", "h13", "swh", "wvht", "significantwaveheight"}
+_KINDS: list[Period] = ["tp", "tz", "t1", "tm10"]
+PERIODS = {name: kind for kind in _KINDS for name in SEA_NAMES[kind]}
+HEIGHTS = set(SEA_NAMES["hs"])
 TOTALS = {"sum", "total", "totals", "all", "σ"}
 
+_SUMMARY = re.compile(
+    r"(sub|grand|row|col|column)?(sum|summe|somme|totals?|tot|all|σ|marginal|cum\w*|acc(um\w*)?"
+    r"|exceed\w*|[cp]df|mean|avg|average|median|mode|min|max|(min|max)imum|std(ev)?|sd|p\d+"
+    r"|percent\w*|pct|count|n|obs\w*|occurrences?|prob\w*|freq\w*)"
+)
+_OF_SUMMARY = re.compile(r"of|per|in|the|no|non|rows?|col(umn)?s?|dev|wave|s|m|sec|ft|hours|year|h")
 _AXES: dict[str, Axis] = {
     **dict.fromkeys([*HEIGHTS, "h", "height", "heights", "hmax", "hrms"], "hs"),
     **dict.fromkeys([*PERIODS, "t", "tm", "period", "periods"], "period"),
@@ -51,6 +54,15 @@ def words_of(text: str) -> list[str]:
     for pattern, spelling in _SPELLINGS:
         text = re.sub(pattern, spelling, text)
     return _WORD.findall(text)
+
+
+def is_summary(text: str) -> bool:
+    """Whether it heads a sum, a mean or the like: `Total`, `Cum. %`, `Mean Tz [s]`."""
+    said = [word for word in words_of(text) if word not in _AXES]
+    said = [word for word in said if not _OF_SUMMARY.fullmatch(word)]
+    if not said:
+        return units.key(text) == "σ" or units.bare(text) in ("%", "‰", "∑")
+    return all(map(_SUMMARY.fullmatch, said))
 
 
 def axes_in(text: str) -> list[Axis]:
