@@ -1,7 +1,6 @@
 """The graph and the table of rules in docs/workflow.md, as Snakemake gives them for the example."""
 
 import functools
-import io
 import re
 import shutil
 import subprocess
@@ -16,6 +15,7 @@ from capsize_atlas.report.charts.workflow_graph import (
     in_order,
     without_shortcuts,
 )
+from capsize_atlas.report.polar.pictures import save_drawing
 
 MARK = "<!-- `make docs` puts the graph and the table of rules here. -->"
 PICTURE = "images/workflow.png"
@@ -42,9 +42,9 @@ def rule_graph() -> Graph:
 
 
 def picture() -> bytes:
-    stream = io.BytesIO()
-    draw_graph(without_shortcuts(rule_graph())).savefig(stream, format="png", dpi=200)
-    return stream.getvalue()
+    with tempfile.TemporaryDirectory() as folder:
+        save_drawing(draw_graph(without_shortcuts(rule_graph())), path := Path(folder, "graph.png"))
+        return path.read_bytes()
 
 
 def section() -> str:

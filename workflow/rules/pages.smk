@@ -83,7 +83,7 @@ rule explain_methods:
     resources:
         mem_mb=1500,
     params:
-        settings=settings([*FITTING, "grid", "risk", "notional"]),
+        settings=settings([*FITTING, "grid", "risk", "steep_waves", "notional"]),
         code=CODE,
         templates=TEMPLATES,
     run:

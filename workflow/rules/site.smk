@@ -58,6 +58,7 @@ rule build_site:
         identities=each_ship("results/work/atlas/{ship}/identity.json"),
         criteria="results/work/criteria/criteria.csv",
         briefs=each_loading("results/work/loading-pages/{ship}/{loading}/brief.json", any_loading),
+        climates="results/work/climates/climates.json",
         storms=each_buoy("results/work/storms/{buoy}/brief.json"),
     output:
         site="results/work/site/site.zip",

@@ -77,11 +77,12 @@ def at_most(upper: float | None) -> str:
     return f"possibly {said}" if said.startswith("near") else f"up to {said}"
 
 
-def limit(probability: float, hours: float) -> str:
-    """A criterion as "1 in 100 in 12 hours". A limit is exact, so it is not rounded to one side."""
+def limit(probability: float, hours: float | None) -> str:
+    """A criterion as "1 in 100 in 12 hours", or with no `hours` "in a year". It is not rounded."""
     one_in = float(_round(1 / probability, 4))
     among = f"{one_in / 1e6:,g} million" if one_in >= 1e6 else number(one_in)
-    return f"1 in {among} in {'an hour' if hours == 1 else counted(hours, 'hour')}"
+    time = "a year" if hours is None else "an hour" if hours == 1 else counted(hours, "hour")
+    return f"1 in {among} in {time}"
 
 
 def duration(hours: float | None) -> str:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.core.sailing_conditions import interpolate_upper
-from capsize_atlas.core.verdicts import PASS, UNDETERMINED, verdict
+from capsize_atlas.core.sailing_conditions import Span, interpolate_upper
 from capsize_atlas.risk.beam_seas import on_the_beam
 from capsize_atlas.sea.constants import Array
+from capsize_atlas.study.guidance import Handling
 
 SECTOR = 45  # degrees
 
@@ -20,16 +20,36 @@ class SectorVerdict(NamedTuple):
     steep: NDArray[np.bool_]  # for each heading tried, whether a steep wave could capsize her
 
 
+class SteeringOrder(NamedTuple):
+    """A speed and heading to steer, judged by the worst within the room to err around it."""
+
+    speed: float
+    heading: float
+    upper: float  # per hour
+    passes: bool
+
+
+def attainable_speeds(handling: Handling, lowest: float, highest: float) -> Span:
+    """The slowest and fastest that she can make in every sea between two heights."""
+    begun = [limit for limit in handling.speeds if limit.from_hs <= highest]
+    limits = begun[max(0, sum(limit.from_hs <= lowest for limit in begun) - 1) :]
+    fastest = (limit.fastest for limit in limits if limit.fastest is not None)
+    return max((limit.slowest for limit in limits), default=0.0), min(fastest, default=np.inf)
+
+
 @dataclass(frozen=True)
 class SeaVerdicts:
     speeds: Array
     headings: Array
-    rate: Array  # per hour, by (speed, heading), as are its bounds
-    lower: Array
-    upper: Array
+    upper: Array  # per hour, by (speed, heading)
     limit: float  # per hour
-    attainable: NDArray[np.bool_]  # by speed
-    beam_waves: float  # her critical waves per hour, beam on
+    can_make: Span  # knots
+    beam_waves: float = 0.0  # her critical waves per hour, beam on
+    rolls: Array | None = None  # the upper bound on heavy rolls per hour, by (speed, heading)
+
+    @property
+    def attainable(self) -> NDArray[np.bool_]:
+        return (self.speeds >= self.can_make[0]) & (self.speeds <= self.can_make[1])
 
     @property
     def critical_waves(self) -> float:
@@ -38,12 +58,6 @@ class SeaVerdicts:
 
     def steep_beam(self, heading: ArrayLike) -> NDArray[np.bool_]:
         return on_the_beam(heading) & bool(self.critical_waves)
-
-    def cells(self) -> tuple[NDArray[np.str_], NDArray[np.bool_]]:
-        """Each cell's verdict, and whether it is a pass that steep beam seas withhold."""
-        verdicts = verdict(self.lower, self.upper, self.limit)
-        steep = (verdicts == PASS) & self.steep_beam(self.headings)
-        return np.where(steep, UNDETERMINED, verdicts), steep
 
     def sector(self, middle: float) -> SectorVerdict:
         """Of the headings within half a `SECTOR` of `middle`."""
@@ -57,20 +71,22 @@ class SeaVerdicts:
         no_data = bool(np.isnan(upper).any(axis=1).all())
         return SectorVerdict(passing, no_data, self.steep_beam(across))
 
-    def safest(self) -> tuple[int, int] | None:
-        """The cell with the least upper bound, of the speeds that she can make.
-
-        Each critical wave on a steep beam counts as a capsize.
-        """
+    def order(self) -> SteeringOrder | None:
+        """The safest order with room to err, or failing that the least dangerous."""
         danger = self.upper + self.critical_waves * on_the_beam(self.headings)
-        return _greatest(np.where(self.attainable[:, None], -danger, np.nan))
+        danger = np.where(self.attainable[:, None], danger, np.nan)
+        if np.isnan(danger).all():
+            return None
+        row, column = divmod(int(np.nanargmin(danger)), danger.shape[1])
+        upper = float(danger[row, column])
+        return SteeringOrder(self.speeds[row], self.headings[column], upper, upper <= self.limit)
 
-    def worst(self) -> tuple[int, int] | None:
-        return _greatest(self.rate)
+    def most_dangerous_heading(self) -> float | None:
+        """Of the speeds that she can make. None if all that have a bound pass."""
+        upper = np.nan_to_num(self.upper[self.attainable]).max(axis=0, initial=0)
+        return float(self.headings[upper.argmax()]) if upper.max() > self.limit else None
 
-
-def _greatest(table: Array) -> tuple[int, int] | None:
-    if np.isnan(table).all():
-        return None
-    row, column = divmod(int(np.nanargmax(table)), table.shape[1])
-    return row, column
+    def rolls_at(self, order: SteeringOrder) -> float:
+        if self.rolls is None:
+            return np.nan
+        return float(interpolate_upper(self.rolls, self.speeds, self.headings, *order[:2]))

@@ -1,12 +1,17 @@
 """A loading's verdicts in one buoy's recorded storms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from capsize_atlas.core.verdicts import PASS, probability
+from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, rate_limit
 from capsize_atlas.risk import exposure
+from capsize_atlas.risk.beam_seas import BeamHazard, on_the_beam
 from capsize_atlas.risk.exposure import SHARES, TOTALS, WINDOWS, AccumulatedRisk, History
-from capsize_atlas.risk.rates import Predict
+from capsize_atlas.risk.rates import UPPER, Predict
+from capsize_atlas.risk.record import seconds
+from capsize_atlas.risk.sea_verdicts import SeaVerdicts, SteeringOrder, attainable_speeds
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.risk import Advice
@@ -15,21 +20,56 @@ _CHOICE = ["course", "speed", "heading", *TOTALS, *WINDOWS, "worst_start", "verd
 
 
 def ride_out_storms(
-    record: pd.DataFrame, storms: pd.DataFrame, predict: Predict, handling: Handling, advice: Advice
+    record: pd.DataFrame,
+    storms: pd.DataFrame,
+    predict: Predict,
+    handling: Handling,
+    advice: Advice,
+    hazard: BeamHazard | None,
 ) -> tuple[list[AccumulatedRisk], pd.DataFrame]:
-    """Each storm's risk in every sailing condition, and the verdicts on its best and worst."""
+    """Each storm's risk in every sailing condition, and the verdicts on its best and worst.
+
+    Where any of its seas can hold her critical wave, the best is off the beam, and the worst is
+    no pass. The last column has those waves per hour in the steepest sea, and otherwise 0.
+    """
     histories = exposure.storm_histories(record, storms, predict, advice.hours)
+    time, waves = seconds(record) / HOUR, _critical_waves(record, advice, hazard)
     risks, rows = [], []
     for place, (history, cut_short) in enumerate(zip(histories, storms["cut_short"], strict=True)):
-        risks.append(history.ride_out(advice.hours))
-        choices = exposure.storm_choices(
-            risks[-1], history, handling, cut_short, advice.probability
-        )
-        rows += [{"storm": place} | choice for choice in choices]
+        risks.append(risk := history.ride_out(advice.hours))
+        terms = history, handling, cut_short, advice.probability
+        best, worst = exposure.storm_choices(risk, *terms)
+        if most := waves[np.searchsorted(time, history.time)].max():
+            off_the_beam = np.where(on_the_beam(history.rates.headings), np.nan, risk.total)
+            best, _ = exposure.storm_choices(replace(risk, total=off_the_beam), *terms)
+            worst["verdict"] = UNDETERMINED if worst["verdict"] == PASS else worst["verdict"]
+        rows += [{"storm": place, "critical_waves": most} | choice for choice in (best, worst)]
     about = storms[["name", "peak_time", "peak_hs", "peak_spike", "cut_short"]]
-    table = pd.DataFrame(rows, columns=["storm", *_CHOICE]).join(about, on="storm")
+    columns = [*_CHOICE, "critical_waves"]
+    table = pd.DataFrame(rows, columns=["storm", *columns]).join(about, on="storm")
     table["worst_start"] = pd.to_datetime(table["worst_start"] * HOUR, unit="s").dt.round("min")
-    return risks, table[["storm", *about, *_CHOICE]]
+    return risks, table[["storm", *about, *columns]]
+
+
+def _critical_waves(record: pd.DataFrame, advice: Advice, hazard: BeamHazard | None) -> Array:
+    """Per hour on her beam, in each record whose sea holds more than the limit allows."""
+    waves = np.zeros(len(record))
+    if hazard is not None:
+        known = ((record["hs"] > 0) & (record["tp"] > 0)).to_numpy()
+        waves[known] = hazard.per_hour(record["hs"][known], record["tp"][known])
+    return np.where(waves > rate_limit(advice.probability, advice.hours), waves, 0)
+
+
+def storm_order(
+    risk: AccumulatedRisk, history: History, handling: Handling, advice: Advice, waves: float
+) -> SteeringOrder | None:
+    """One order to hold throughout, by the mean rate in the worst window."""
+    chance = np.where(risk.unknown_time > 0, np.nan, risk.worst[UPPER])
+    upper = -np.log1p(-np.minimum(chance, 1 - 1e-12)) / advice.hours
+    limit, peak = rate_limit(advice.probability, advice.hours), history.hs.max()
+    can_make = attainable_speeds(handling, peak, peak)
+    rates = history.rates
+    return SeaVerdicts(rates.speeds, rates.headings, upper, limit, can_make, waves).order()
 
 
 def most_dangerous(verdicts: pd.DataFrame) -> list[int]:

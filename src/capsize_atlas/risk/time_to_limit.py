@@ -11,6 +11,7 @@ from capsize_atlas.risk import exposure
 from capsize_atlas.risk.beam_seas import BeamHazard, steep_beam
 from capsize_atlas.risk.criteria import SOME_COURSE, extreme_sailing_conditions
 from capsize_atlas.risk.rates import LOWER, UPPER, Predict, Rates, known_value
+from capsize_atlas.risk.sea_verdicts import SeaVerdicts, SteeringOrder, attainable_speeds
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.risk import Advice
@@ -49,9 +50,10 @@ class SteadySea(NamedTuple):
     bounds: Array  # (3, speed, heading)
     able: NDArray[np.bool_]  # whether she can make each speed
     stays: list[list[Stay]]  # by heading, then speed
-    best: tuple[float, float] | None  # speed and heading; none is recommended with no upper bound
-    longest: float  # hours to the limit in the best
-    shortest: float  # and in the worst; NaN if that may lie in a gap
+    order: SteeringOrder | None  # none is given with no upper bound
+    longest: float  # hours to the limit under that order
+    shortest: float  # and in the worst sailing condition; NaN if that may lie in a gap
+    has_steep_beam: bool
 
     def probabilities(self, hours: Array) -> Array:
         """(3, time, speed, heading): of capsize within each of `hours`."""
@@ -73,8 +75,16 @@ def steady_sea(
         for column, steep in enumerate(steep_beam(hazard, hs, tp, rates.headings))
     ]
     allowed = exposure.hours_to_limit(bounds[UPPER], advice.probability)
-    place = exposure.best_sailing_condition(bounds, able)
-    longest = np.nan if place is None else allowed.flat[place]
-    best = None if place is None or np.isnan(longest) else rates.sailing_condition(place)
+    verdicts = SeaVerdicts(
+        rates.speeds,
+        rates.headings,
+        np.where(rates.unknown[0], np.nan, bounds[UPPER]),
+        rate_limit(advice.probability, advice.hours),
+        attainable_speeds(handling, hs, hs),
+        float(hazard.per_hour(hs, tp)) if hazard else 0.0,
+    )
+    order = verdicts.order()
+    longest = float(exposure.hours_to_limit(order.upper, advice.probability)) if order else np.nan
     shortest = np.nan if rates.has_gaps else allowed.min()
-    return SteadySea(rates, bounds, able, stays, best, longest, shortest)
+    steep = bool(verdicts.critical_waves)
+    return SteadySea(rates, bounds, able, stays, order, longest, shortest, steep)

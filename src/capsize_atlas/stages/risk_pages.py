@@ -18,11 +18,12 @@ def draw_storms(job: Job) -> None:
 
 def draw_risk(job: Job) -> None:
     summary = load_json(job.input("summary"))
-    write_annual_page(job, summary, load_climates(job.input("climates")))
+    rates = load_dataset(job.input("rates"))
+    write_annual_page(job, summary, rates, load_climates(job.input("climates")))
     write_exposure_page(
         job,
         model_of(job),
-        grid_rates(load_dataset(job.input("rates"))),
+        grid_rates(rates),
         Recorded.of_buoys(job),
         load_missions(job.input("missions")),
         summary,

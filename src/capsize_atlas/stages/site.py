@@ -11,8 +11,10 @@ from capsize_atlas.core.bundles import bundle, unbundle
 from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.storage import load_dataset, load_json, save_json
 from capsize_atlas.core.verdicts import rate_limit
-from capsize_atlas.report.booklet.binding import Chapter, write_booklet
+from capsize_atlas.report.booklet.binding import write_booklet
+from capsize_atlas.report.booklet.chapter import Chapter
 from capsize_atlas.report.pages import loading_pages, overview_pages, website
+from capsize_atlas.report.pages.bridge_card import bridge_card
 from capsize_atlas.report.pages.doubts import OpenDoubts
 from capsize_atlas.report.pages.notices import by_subject, post_warnings
 from capsize_atlas.report.pages.overview_pages import ShipView
@@ -20,12 +22,14 @@ from capsize_atlas.report.pages.page import loading_folder
 from capsize_atlas.report.pages.steep_beam import SteepBeam
 from capsize_atlas.report.pages.summary import LoadingSummary, particulars, summarise
 from capsize_atlas.report.polar.gallery import gallery, most_telling
-from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Limit, key
+from capsize_atlas.report.polar.key import CAPSIZE_SCALE, Limit, key
 from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
+from capsize_atlas.risk.routing import up_to_each_height
 from capsize_atlas.sea.waves import too_steep
+from capsize_atlas.stages.climates import load_climates
 from capsize_atlas.study import Study
 
-ROLL_PLOTS = 16
+ROLL_PLOTS = 6
 
 
 def draw_loading(job: Job) -> None:
@@ -37,31 +41,38 @@ def draw_loading(job: Job) -> None:
         return
     rates = load_dataset(job.input("rates"))
     summary = load_json(job.input("summary"))
-    brief = summarise(rates, pd.read_parquet(job.input("verdicts")), summary)
-    if beam := SteepBeam.of(job.study, job.loading):
-        brief = beam.marked(brief)
+    beam, handling = SteepBeam.of(job.study, job.loading), job.ship.handling
+    brief = summarise(rates, pd.read_parquet(job.input("verdicts")), summary, handling, beam)
     limit, hours = _limit(job.study), job.study.risk.advice.hours
-    subject = " · ".join(job.full_name)
     setting = PlotSettings(
-        subject,
+        " · ".join(job.full_name),
         job.ship.notional,
         limit,
         brief.lowest_tested_rate,
-        job.ship.handling,
+        handling,
         beam.per_hour if beam else None,
     )
-    seas = gallery(rates, setting)
+    climates = [each["seaways"] for each in summary["annual"] if each["operating"] == "no-action"]
+    seas = gallery(rates, setting, climates)
     featured, why = _featured(job, summary["most_likely_seaway"], seas, setting)
+    angle = float(rates["roll_angle"]) if "roll_angle" in rates else None
+    card = bridge_card(up_to_each_height(rates, limit.rate, handling, beam), brief, hours, angle)
+    chapter = Chapter(
+        card=card,
+        featured=featured.plot(),
+        rolling=None if angle is None else featured.roll_plot(angle),
+        why=why,
+        key=key(CAPSIZE_SCALE, limit),
+        plots=[sea.plot(with_key=False) for sea in seas],
+    )
 
     page.csv(loading_pages.rates_frame(rates), "rates", "Rates")
-    loading_pages.write_loading_page(page, brief, featured, why, seas, hours)
-    if "roll_angle" in rates:
-        roll_seas = gallery(rates, setting, ROLL_PLOTS)
-        loading_pages.write_roll_page(job, float(rates["roll_angle"]), featured, roll_seas)
+    plots = list(zip(seas, chapter.plots, strict=True))
+    loading_pages.write_loading_page(page, brief, card, (featured, chapter.featured), why, plots)
+    if angle is not None:
+        loading_pages.write_roll_page(job, angle, gallery(rates, setting, climates, ROLL_PLOTS))
     job.output["brief"].write_bytes(brief.model_dump_json().encode())
-    job.output["chapter"].write_bytes(
-        _chapter(featured, why, seas, brief).model_dump_json().encode()
-    )
+    job.output["chapter"].write_bytes(chapter.model_dump_json().encode())
 
 
 def draw_ship(job: Job) -> None:
@@ -91,7 +102,10 @@ def build_site(job: Job) -> None:
     website.add_assets(source)
     ships = [_view(job, name, notices) for name in job.study.ships]
     buoys = {name: load_json(path) for (name,), path in job.by_subject("storms").items()}
-    overview_pages.write_study_pages(job, ships, buoys, notices, _limit(job.study), source)
+    climates = load_climates(job.input("climates"))
+    overview_pages.write_study_pages(
+        job, ships, buoys, climates, notices, _limit(job.study), source
+    )
     beams = {
         loading_folder(ship.name, name): beam.warning()
         for ship in ships
@@ -110,38 +124,20 @@ def _limit(study: Study) -> Limit:
 
 
 def _featured(
-    job: Job, likely: dict[str, Any] | None, seas: list[list[PlottedSea]], setting: PlotSettings
+    job: Job, likely: dict[str, Any] | None, seas: list[PlottedSea], setting: PlotSettings
 ) -> tuple[PlottedSea, str]:
     """The sea that is plotted first, and why."""
     if likely is None:
         why = (
             "No climate gives a most likely seaway. In this one the choice of course matters most."
         )
-        return most_telling([sea for row in seas for sea in row]), why
+        return most_telling(seas), why
     table = load_dataset(job.input("likely_seaway")).rename(evidence="method")
     steep = bool(too_steep(likely["hs"], likely["tp"], job.study.spectrum.steepest))
     sea = PlottedSea(round(likely["hs"], 2), likely["tp"], steep, table, setting)
     return sea, (
         f"If she capsizes in the climate {likely['climate']}, {likely['operating']}, the"
         f" likeliest sea is {sea.name}. It holds {numbers.percent(likely['share'])} of that risk."
-    )
-
-
-def _chapter(
-    featured: PlottedSea, why: str, seas: list[list[PlottedSea]], brief: LoadingSummary
-) -> Chapter:
-    """On paper, heights at which every course plainly passes are left to the table."""
-    clear = brief.advice.every_course or 0
-    return Chapter(
-        featured=featured.plot(),
-        why=why,
-        passing_speeds=featured.passing_speeds(),
-        key=key(CAPSIZE_SCALE, featured.setting.limit),
-        plots=[
-            (row[0].hs, [sea.plot(with_key=False) for sea in row])
-            for row in seas
-            if row[0].hs >= clear or any(sea.verdicts.critical_waves for sea in row)
-        ],
     )
 
 

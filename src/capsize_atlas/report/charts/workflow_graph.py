@@ -2,13 +2,13 @@
 
 from graphlib import TopologicalSorter
 
-from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
+import numpy as np
 
 from capsize_atlas.audit.records import Records, folder_of
-from capsize_atlas.report.charts.figures import styled
-from capsize_atlas.report.palette import INK, SERIES
+from capsize_atlas.report.palette import SERIES
+from capsize_atlas.report.polar.drawing import Circle, Drawing, Label, Mark, Paint, Shape
+
+SPINE, ROW = 540, 48  # where the rules stand, and how far apart
 
 Graph = dict[str, set[str]]  # rule: the rules whose outputs it takes
 
@@ -38,25 +38,22 @@ def without_shortcuts(graph: Graph) -> Graph:
     }
 
 
-@styled()
-def draw_graph(graph: Graph) -> Figure:
+def draw_graph(graph: Graph) -> Drawing:
     """A row for each rule, and an arc down to each rule that takes from it."""
-    rows = {rule: row for row, rule in enumerate(in_order(graph))}
-    figure = Figure(figsize=(5.2, 0.25 * len(rows) + 0.4))
-    axes = figure.subplots()
+    rows = {rule: row for row, rule in enumerate(in_order(graph), 1)}
+    turn = np.linspace(0, np.pi, 25)
+    marks: list[Mark] = []
     for rule, sources in graph.items():
         for source in sorted(sources):
-            top, bottom = rows[source], rows[rule]
-            bulge = -1.3 * ((bottom - top) / len(rows)) ** 0.7
-            corners = [(0, top), (bulge, top), (bulge, bottom), (0, bottom)]
-            arc = Path(corners, [Path.MOVETO, *[Path.CURVE4] * 3])
-            axes.add_patch(PathPatch(arc, fill=False, color=_colour(top), linewidth=1.1))
+            top, drop = rows[source], rows[rule] - rows[source]
+            x = SPINE * (1 - 0.95 * (drop / len(rows)) ** 0.7 * np.sin(turn))
+            y = ROW * (top + drop * (1 - np.cos(turn)) / 2)
+            arc = list(zip(map(round, x), map(round, y), strict=True))
+            marks.append(Shape([arc], Paint(stroke=_colour(top), width=3)))
     for rule, row in rows.items():
-        axes.plot(0, row, "o", color=_colour(row), markersize=7)
-        axes.text(0.05, row, rule, va="center", color=INK)
-    axes.set(xlim=(-0.9, 0.75), ylim=(len(rows) - 0.5, -0.5))
-    axes.set_axis_off()
-    return figure
+        marks.append(Circle(SPINE, ROW * row, 10, Paint(_colour(row))))
+        marks.append(Label(SPINE + 26, ROW * row + 10, rule, 28, "start"))
+    return Drawing(ROW * (len(rows) + 1), marks)
 
 
 def _colour(row: int) -> str:

@@ -5,42 +5,51 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
+from capsize_atlas.core import numbers
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.verdicts import FAIL
 from capsize_atlas.report.charts.annual_figures import where_the_risk_lies
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.storm_page import chart_title
-from capsize_atlas.risk.annual import OPERATING_WORDS, hourly_probability
-from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
+from capsize_atlas.risk.annual import OPERATING_WORDS
+from capsize_atlas.risk.beam_seas import BeamHazard
+from capsize_atlas.risk.climate import Climate
+from capsize_atlas.risk.routing import clear_of_steep_beam, limits_by_period
 
 
 def write_annual_page(
-    folder: PageFolder, summary: dict[str, Any], climates: Mapping[str, Climate]
+    folder: PageFolder, summary: dict[str, Any], rates: xr.Dataset, climates: Mapping[str, Climate]
 ) -> None:
     page, risk = Page(folder, "annual.md", "Annual risk"), folder.study.risk
-    profile = risk.profile_of(folder.ship_name)
-    annual = [each for each in summary["criteria"] if each["hours"] is None]
+    hazard = BeamHazard.of(folder.study, folder.loading)
+    worst = [_worst(summary["annual"], way) for way in OPERATING_WORDS if climates]
     page.write(
         "annual.md.j2",
         summary=summary,
-        advice=risk.advice,
-        profile=profile,
-        hours_at_sea=profile.at_sea * HOURS_PER_YEAR,
-        routing_hs=risk.routing_hs,
-        criteria=[
-            each | {"hourly": hourly_probability(each["probability"], profile.at_sea)}
-            for each in annual
+        profile=risk.profile_of(folder.ship_name),
+        has_beam=hazard is not None,
+        criteria=[each for each in summary["criteria"] if each["hours"] is None],
+        routing=[
+            each
+            | {"in_words": numbers.limit(each["probability"], each["hours"])}
+            | limits_by_period(
+                rates,
+                summary["routing"][each["name"]],
+                clear_of_steep_beam(rates, each, folder.ship.handling, hazard),
+            )
+            for each in summary["criteria"]
+            if each["hours"]
         ],
-        climates=[_climate(page, summary, name, climate) for name, climate in climates.items()],
-        worst=[_worst(summary["annual"], way) for way in OPERATING_WORDS if climates],
-        left_out=[
-            buoy.label(name)
-            for name, buoy in folder.study.buoys.items()
-            if risk.climates is None and name not in climates
+        periods=rates.tp.values.tolist(),
+        climates=[
+            (climate, [each for each in summary["annual"] if each["climate_key"] == name])
+            for name, climate in climates.items()
         ],
-        any_untested=any(any(each["untested"].values()) for each in summary["annual"]),
+        worst=worst,
+        chart=_chart(page, summary, worst[0]) if worst else "",
         download=page.csv(
             _by_sailing_condition(summary), "annual-by-course", "Risk by speed and heading"
         ),
@@ -55,19 +64,18 @@ def _worst(results: list[dict[str, Any]], way: str) -> dict[str, Any]:
     )
 
 
-def _climate(page: Page, summary: dict[str, Any], name: str, climate: Climate) -> dict[str, Any]:
-    ways = [each for each in summary["annual"] if each["climate_key"] == name]
-    unaided, chart = ways[0], None
-    if unaided["most_likely_seaway"]:
-        speeds, headings = np.array(summary["speeds"]), np.array(summary["headings"])
-        title = chart_title("Where the risk lies", climate.title.removeprefix("North Atlantic, "))
-        chart = page.figure(
-            where_the_risk_lies(unaided, speeds, headings, title),
-            f"climate-{slug(name)}",
-            f"The share of the risk by seaway, by speed and by heading: {climate.title}",
-            f"{unaided['operating_here']}. A circle's area is that seaway's share of the risk.",
-        )
-    return {"about": climate, "label": unaided["climate"], "ways": ways, "chart": chart}
+def _chart(page: Page, summary: dict[str, Any], result: dict[str, Any]) -> object:
+    if not result["most_likely_seaway"]:
+        return ""
+    speeds, headings = np.array(summary["speeds"]), np.array(summary["headings"])
+    climate = result["climate_title"]
+    title = chart_title("Where the risk lies", climate.removeprefix("North Atlantic, "))
+    return page.figure(
+        where_the_risk_lies(result, speeds, headings, title),
+        f"climate-{slug(result['climate_key'])}",
+        f"The share of the risk by seaway, by speed and by heading: {climate}",
+        f"{result['operating_here']}. A circle's area is that seaway's share of the risk.",
+    )
 
 
 def _by_sailing_condition(summary: dict[str, Any]) -> pd.DataFrame:

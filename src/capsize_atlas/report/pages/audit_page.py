@@ -11,7 +11,6 @@ from markupsafe import escape as escape_html
 
 from capsize_atlas.audit.manifest import Manifest, Remark
 from capsize_atlas.audit.records import Records, sources_in
-from capsize_atlas.core.names import slug
 from capsize_atlas.core.problems import fold
 from capsize_atlas.report.charts.workflow_graph import (
     Graph,
@@ -35,9 +34,8 @@ class Trail:
     loading: str
     has_runs: bool
     simulated: bool
-    atlas: str
     files: dict[str, str]
-    provenance: dict[str, str]
+    stated: bool  # whether the study says where the runs came from
 
 
 def write_audit_page(page: Page, study: Study, manifest: Manifest, records: Records) -> None:
@@ -47,6 +45,7 @@ def write_audit_page(page: Page, study: Study, manifest: Manifest, records: Reco
     digests = [("input", *item) for item in manifest.inputs.items()]
     digests += [("result", *item) for item in manifest.results.items()]
     folded = fold(problem for record in records.values() for problem in record.warnings)
+    page.file("settings.yaml").write_text(_yaml(manifest.settings), encoding="utf-8", newline="\n")
     page.write(
         "audit.md.j2",
         manifest=manifest,
@@ -60,14 +59,9 @@ def write_audit_page(page: Page, study: Study, manifest: Manifest, records: Reco
             "warnings",
             "Every warning and excluded run",
         ),
-        folded_warnings=folded,
         accepted=[problem for problem in folded if problem.accepted],
-        settings=_preformatted(
-            yaml.safe_dump(manifest.settings, sort_keys=False, allow_unicode=True)
-        ),
-        overrides=manifest.overrides
-        and _preformatted(yaml.safe_dump(manifest.overrides, sort_keys=False, allow_unicode=True)),
-        graph=page.figure(
+        overrides=manifest.overrides and _preformatted(_yaml(manifest.overrides)),
+        graph=page.drawing(
             draw_graph(graph),
             "workflow",
             alt="The workflow's rules and their order. The table below says the same.",
@@ -96,9 +90,8 @@ def _trail(study: Study, ship: str, name: str, records: Records) -> Trail:
         name,
         loading.has_runs,
         loading.simulate is not None,
-        f"atlas/{slug(ship)}.nc",
         simulated | sources_in(own),
-        study.provenance_of(ship, name),
+        bool(study.provenance_of(ship, name)),
     )
 
 
@@ -110,6 +103,10 @@ def _file_rows(digests: Mapping[str, str]) -> list[tuple[object, object]]:
     if len(digests) > ROWS_SHOWN:
         rows.append((f"and {len(digests) - ROWS_SHOWN:,} more", "in the CSV of every digest"))
     return rows
+
+
+def _yaml(settings: object) -> str:
+    return yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 
 def _preformatted(text: str) -> Markup:

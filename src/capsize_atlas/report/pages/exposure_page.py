@@ -2,25 +2,29 @@
 
 import math
 from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from capsize_atlas.core import numbers
 from capsize_atlas.core.names import slug
-from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, rate_limit, untested
+from capsize_atlas.core.verdicts import FAIL, UNDETERMINED, rate_limit
 from capsize_atlas.report.charts import exposure_figures
 from capsize_atlas.report.markup import Cell
+from capsize_atlas.report.pages.bridge_card import ROOM
 from capsize_atlas.report.pages.exposure_storms import rounded_outward, storm_section
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
-from capsize_atlas.risk import exposure
-from capsize_atlas.risk.beam_seas import BeamHazard
+from capsize_atlas.report.pages.summary import STEEP_MARK
+from capsize_atlas.risk.beam_seas import BeamHazard, steep_beam
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
 from capsize_atlas.risk.missions import mission_verdict, sail
 from capsize_atlas.risk.rates import UPPER, Predict, Rates
 from capsize_atlas.risk.time_to_limit import Stay, extreme_stays, steady_sea
+from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.study.risk import Advice
 
@@ -43,12 +47,10 @@ def write_exposure_page(
     page.write(
         "exposure.md.j2",
         advice=advice,
-        untested=untested(
-            PASS, rate_limit(advice.probability, advice.hours), summary["lowest_tested_rate"]
-        ),
-        lowest_tested=summary["lowest_tested_rate"],
+        untested=rate_limit(advice.probability, advice.hours) < summary["lowest_tested_rate"],
         missing=summary["missing_courses"],
-        likely=likely,
+        room=ROOM,
+        has_beam=_hazard(page) is not None,
         any_speed=not folder.ship.handling.speeds,
         one_sea=_one_sea(page, predict, advice, round(sea["hs"], 1), round(sea["tp"], 1)),
         steady=_steady_seas(page, advice, *grid),
@@ -73,46 +75,46 @@ def _steady_seas(page: Page, advice: Advice, seas: pd.DataFrame, rates: Rates) -
     return {
         "head": ["Hs \\ Tp", *map(numbers.number, periods)],
         **{
-            scope: [
-                [numbers.number(hs), *row[:, place]]
-                for hs, row in zip(heights, tables, strict=True)
-            ][::-1]
+            scope: _from_the_top(heights, tables[..., place])
             for place, scope in enumerate((EVERY_COURSE, SOME_COURSE))
         },
-        "any_steep": steep.any(),
         "download": page.csv(listed, "hours-to-limit", "Hours to the limit"),
     }
 
 
+def _from_the_top(heights: Array, cells: NDArray[np.object_]) -> list[list[object]]:
+    """The lowest seas, which all allow the longest stay, share one row."""
+    alike = [all(cell.content[0] == ">" for cell in row) for row in cells]
+    first = max(0, [*alike, False].index(False) - 1)
+    return [
+        ["≤" * (0 < row == first) + numbers.number(heights[row]), *cells[row]]
+        for row in reversed(range(first, len(heights)))
+    ]
+
+
 def _one_sea(page: Page, predict: Predict, advice: Advice, hs: float, tp: float) -> dict[str, Any]:
-    """Every speed and heading in one sea."""
+    """Every heading in one sea, at each speed that she can make."""
     sea = steady_sea(hs, tp, predict, page.folder.ship.handling, advice, _hazard(page))
     rates, able, title = sea.rates, sea.able, numbers.sea(hs, tp)
     hours = np.geomspace(min(0.1, advice.hours / 2), max(100, 2 * advice.hours), 25)
     in_time = sea.probabilities(hours)
-    curves = exposure_figures.best_and_worst(rates, able, sea.bounds, in_time)
+    curves = exposure_figures.order_and_worst(rates, sea.order, sea.bounds, in_time)
     figure = exposure_figures.against_time(
         hours, in_time[UPPER][:, ~rates.unknown[0]], curves, advice, title
     )
-    alt = f"The probability of capsize against time on the best and worst course, in {title}"
+    alt = f"The chance of capsize against time, under the order and on the worst course, in {title}"
     return {
         "title": title,
         "chart": page.figure(figure, "time", alt, exposure_figures.CAPTION),
-        "best": None if sea.best is None else numbers.sailing_condition(*sea.best),
-        "longest": None if sea.best is None else _stay(advice, sea.longest),
+        "order": sea.order,
+        "longest": _stay(advice, sea.longest),
+        "steep": sea.has_steep_beam,
         "shortest": _stay(advice, sea.shortest),
-        "head": [
-            "Seas",
-            *(
-                numbers.number(speed, unit="kn") + "*" * (not can)
-                for speed, can in zip(rates.speeds, able.tolist(), strict=True)
-            ),
-        ],
-        "beyond_her": not able.all(),
+        "head": ["Seas", *(numbers.number(speed, unit="kn") for speed in rates.speeds[able])],
         "rows": [
             [
-                f"{numbers.direction(heading).split()[0].capitalize()} {heading:g}°",
-                *(_cell(advice, stay, can_make=can) for stay, can in zip(stays, able, strict=True)),
+                numbers.relative_heading(heading),
+                *(_cell(advice, stay) for stay in compress(stays, able)),
             ]
             for heading, stays in zip(rates.headings, sea.stays, strict=True)
         ][::-1],
@@ -129,14 +131,10 @@ def _mission(
         "hours": legs["hours"].sum(),
         "total": whole.total.ravel(),
         "worst": whole.worst.ravel(),
-        "worst_start": whole.worst_start.item(),
-        "feasible": legs["can_make"].all(),
         "verdict": mission_verdict(legs, whole, advice.probability, hazard),
-        "worst_leg": next(
-            iter(legs.dropna(subset="probability").nlargest(1, "probability")["leg"]), None
-        ),
+        "steep": steep_beam(hazard, legs["hs"], legs["tp"], legs["heading"]).any(),
         "legs": legs.to_dict("records"),
-        **{share: getattr(whole, share).item() for share in exposure.SHARES},
+        "unknown_time": whole.unknown_time.item(),
         "download": page.csv(rounded_outward(legs), f"mission-{slug(name)}", "Every leg"),
     }
 
@@ -153,8 +151,8 @@ def _stay(advice: Advice, hours: float) -> str:
     )
 
 
-def _cell(advice: Advice, stay: Stay, steep: bool = False, can_make: bool = True) -> Cell:
-    """Hours to the limit, rounded down. A speed that she cannot make is no refuge, so not green."""
+def _cell(advice: Advice, stay: Stay, steep: bool = False) -> Cell:
+    """Hours to the limit, rounded down."""
     hours, outcome = stay.hours, stay.verdict
     if math.isnan(hours):
         return Cell("?", FAIL if outcome == FAIL else "unknown", "No upper bound")
@@ -164,8 +162,6 @@ def _cell(advice: Advice, stay: Stay, steep: bool = False, can_make: bool = True
         step = 1 if hours >= 10 else 0.1
         text = f"{math.floor(hours / step) * step:g}" if hours >= step else "<0.1"
     if stay.steep_pass:
-        return Cell("?", UNDETERMINED, "A steep wave on the beam could capsize her")
-    if outcome == PASS and not can_make:
-        return Cell(text, "muted", "She cannot make this speed in this sea")
+        return Cell(STEEP_MARK, UNDETERMINED, "A steep wave on the beam could capsize her")
     hint = f"{outcome.capitalize()}: {_stay(advice, hours)}"
     return Cell(text, f"{outcome} steep" if steep else outcome, hint)

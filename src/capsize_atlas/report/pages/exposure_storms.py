@@ -9,14 +9,17 @@ from markupsafe import Markup
 
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.storage import save_dataset
+from capsize_atlas.core.verdicts import probability
 from capsize_atlas.report.charts import exposure_figures
 from capsize_atlas.report.markup import EXAMPLE_MARK, html
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.storm_page import chart_title, featured, storm_title
 from capsize_atlas.risk import exposure, storm_verdicts
+from capsize_atlas.risk.beam_seas import BeamHazard
 from capsize_atlas.risk.exposure import SHARES, TOTALS, WINDOWS, AccumulatedRisk, History
 from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.risk.record import TIME_FORMAT
+from capsize_atlas.risk.sea_verdicts import SteeringOrder
 from capsize_atlas.sea.constants import HOUR, Array
 
 LISTED = 3  # of the highest storms, and again of the most dangerous, besides those with names
@@ -30,45 +33,74 @@ def storm_section(
     if storms.empty:
         return section
     handling, advice = page.folder.ship.handling, page.folder.study.risk.advice
-    risks, table = storm_verdicts.ride_out_storms(record, storms, predict, handling, advice)
+    hazard = BeamHazard.of(page.folder.study, page.folder.loading)
+    risks, table = storm_verdicts.ride_out_storms(record, storms, predict, handling, advice, hazard)
     dangerous = storm_verdicts.most_dangerous(table)[:LISTED]
     listed = list(dict.fromkeys([*featured(storms, LISTED).index, *dangerous]))
-    [history] = exposure.storm_histories(record, storms.loc[listed[:1]], predict, window)
+    histories = list(exposure.storm_histories(record, storms.loc[listed], predict, window))
+    waves = table.groupby("storm")["critical_waves"].max()
+    orders = [
+        storm_verdicts.storm_order(risks[place], history, handling, advice, waves[place])
+        for place, history in zip(listed, histories, strict=True)
+    ]
+    first = storms.loc[listed[0]].to_dict()
     name = slug(f"storms-{slug(buoy)}")
     return section | {
         "cut_short": int(storms["cut_short"].sum()),
         "passing": storm_verdicts.storms_passed(table),
-        "listed": [_listed(table[table["storm"] == place]) for place in listed],
-        "chart": _chart(page, name, label, history, storms.loc[listed[0]].to_dict()),
+        "listed": [
+            _listed(table[table["storm"] == place], order, window)
+            for place, order in zip(listed, orders, strict=True)
+        ],
+        "steep": int((waves > 0).sum()),
+        "chart": _chart(page, name, label, histories[0], orders[0], first),
         "downloads": [
-            page.csv(_published(table, label), name, "Every storm, best and worst course"),
-            _storm_dataset(page, name, label, storms, history.rates, risks),
+            page.csv(_published(table, label), name, "Every storm"),
+            _storm_dataset(page, name, label, storms, histories[0].rates, risks),
         ],
     }
 
 
-def _listed(rows: pd.DataFrame) -> dict[str, Any]:
+def _listed(rows: pd.DataFrame, order: SteeringOrder | None, window: float) -> dict[str, Any]:
     best, worst = rows.to_dict("records")
-    return {"title": storm_title(best["name"], best["peak_time"]), "best": best, "worst": worst}
+    passes = order is not None and order.passes and not best["cut_short"]
+    return {
+        "title": storm_title(best["name"], best["peak_time"]),
+        "order": order,
+        "passes": passes,
+        "chance": order and float(probability(order.upper, window)),
+        "worst": worst,
+    }
 
 
-def _chart(page: Page, name: str, label: str, history: History, storm: dict[Any, Any]) -> object:
+def _chart(
+    page: Page,
+    name: str,
+    label: str,
+    history: History,
+    order: SteeringOrder | None,
+    storm: dict[Any, Any],
+) -> object:
     so_far = storm_verdicts.probability_so_far(history)
-    able = page.folder.ship.handling.can_make(storm["peak_hs"], history.rates.speeds)
-    if not (curves := exposure_figures.best_and_worst(history.rates, able, so_far[:, -1], so_far)):
+    if not (
+        curves := exposure_figures.order_and_worst(history.rates, order, so_far[:, -1], so_far)
+    ):
         return ""
     title = storm_title(storm["name"], storm["peak_time"])
     shown = chart_title(title, label) + "\nCut short by a gap: at least this" * storm["cut_short"]
     hours = history.time - storm["peak_time"].timestamp() / HOUR
     figure = exposure_figures.through_storm(hours, history.hs, curves, shown)
-    alt = f"The probability of capsize through the storm, on the best and worst course: {title}"
-    return page.figure(figure, name, alt, exposure_figures.CAPTION)
+    alt = (
+        f"The chance of capsize through the storm, under the order and on the worst course: {title}"
+    )
+    return page.figure(figure, name, alt)
 
 
 def _published(table: pd.DataFrame, label: str) -> pd.DataFrame:
     times = {name: table[name].dt.strftime(TIME_FORMAT) for name in ("peak_time", "worst_start")}
     shares = {name: _outward("upper", table[name].to_numpy(), 10, 2) for name in SHARES}
-    return rounded_outward(table.assign(storm=table["storm"] + 1, **times, **shares, buoy=label))
+    table = table.assign(storm=table["storm"] + 1, **times, **shares, buoy=label)
+    return rounded_outward(table.assign(steep_beam=table.pop("critical_waves") > 0))
 
 
 def rounded_outward(table: pd.DataFrame) -> pd.DataFrame:
@@ -118,5 +150,5 @@ def _storm_dataset(
         },
     )
     save_dataset(dataset, page.file(f"{name}.nc"))
-    link = '<a class="download" href="{}" download>Every storm, speed and heading (NetCDF)</a>'
+    link = '<a class="download" href="{}" download>On every course (NetCDF)</a>'
     return html(link, page.url(f"{name}.nc"))

@@ -8,24 +8,22 @@ import xarray as xr
 from markupsafe import Markup
 
 from capsize_atlas.core import numbers
-from capsize_atlas.core.verdicts import probability
+from capsize_atlas.core.verdicts import PASS, UNDETERMINED
 from capsize_atlas.estimators.interface import Evidence
-from capsize_atlas.report.markup import Cell, badge, estimate, html, table
+from capsize_atlas.report.markup import Cell, badge, html, table
+from capsize_atlas.report.pages.bridge_card import ROOM, BridgeCard
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page, ship_folder
-from capsize_atlas.report.pages.steep_beam import STEEP_KEY, STEEP_MARK
-from capsize_atlas.report.pages.summary import (
-    UNTESTED,
-    LoadingSummary,
-    ShortTerm,
-    Square,
-    particulars,
-)
+from capsize_atlas.report.pages.steep_beam import STEEP_KEY
+from capsize_atlas.report.pages.summary import LoadingSummary, Square, particulars
+from capsize_atlas.report.polar.drawing import Drawing
 from capsize_atlas.report.polar.seas import PlottedSea
 from capsize_atlas.sea.constants import Array
 
-FEATURED = "featured"  # the name of the first plot, which the ship's page and the home page show
+FEATURED = "featured"  # the name of the first plot
 CSV_DIGITS = 3
+
+Plot = tuple[PlottedSea, Drawing]
 
 
 def loading_page(folder: PageFolder) -> Page:
@@ -35,48 +33,39 @@ def loading_page(folder: PageFolder) -> Page:
 def write_loading_page(
     page: Page,
     summary: LoadingSummary,
-    featured: PlottedSea,
+    card: BridgeCard,
+    featured: Plot,
     why: str,
-    seas: list[list[PlottedSea]],
-    hours: float,
+    plots: list[Plot],
 ) -> None:
-    """`why` says how the featured sea was chosen; `hours` is the advice criterion's duration."""
+    """`why` says how the featured sea was chosen."""
+    verdicts = {True: badge(PASS), False: badge(UNDETERMINED, "No pass")}
     page.write(
         "loading.md.j2",
         loading=page.folder.loading,
         particulars=particulars(page.folder.loading),
         summary=summary,
-        featured=featured,
+        card=card,
+        orders=[card.cells(row, verdicts[row.passes]) for row in card.rows],
+        room=ROOM,
+        featured=featured[0],
         why=why,
-        hours=hours,
-        plot=page.drawing(featured.plot(), FEATURED, _described(featured)),
-        extremes=_extremes(featured, hours),
-        sailing_conditions=_sailing_table(featured, hours),
-        gallery=[(row[0].hs, [_plot(page, sea) for sea in row]) for row in seas],
-        whole_grid=sum(map(len, seas)) == len(summary.hs) * len(summary.tp),
+        plot=page.drawing(featured[1], FEATURED, _described(featured[0])),
+        plots=[
+            page.drawing(drawing, _file_name(sea), _described(sea), sea.evidence())
+            for sea, drawing in plots
+        ],
         steep_key=STEEP_KEY,
-        has_roll="roll_rate_upper" in featured.table,
-        sea_table=lambda criterion: _sea_table(page, summary, criterion),
-        guidance=lambda **settings: _guidance(page.folder, **settings),
+        sea_table=_sea_table(page, summary),
+        guidance=_guidance(page.folder),
     )
 
 
-def write_roll_page(
-    folder: PageFolder, angle: float, featured: PlottedSea, seas: list[list[PlottedSea]]
-) -> None:
+def write_roll_page(folder: PageFolder, angle: float, seas: list[PlottedSea]) -> None:
     page = Page(folder, "roll.md", f"Rolls beyond {numbers.number(angle, unit='°')}")
-
-    def plot(sea: PlottedSea, name: str) -> Markup:
-        alt = f"Polar plot of {page.title.lower()} per hour in {sea.name}"
-        return page.drawing(sea.roll_plot(angle), name, alt)
-
-    page.write(
-        "roll.md.j2",
-        angle=angle,
-        featured=featured,
-        plot=plot(featured, FEATURED),
-        gallery=[(row[0].hs, [plot(sea, _file_name(sea)) for sea in row]) for row in seas],
-    )
+    alt = f"Polar plot of {page.title.lower()} per hour in "
+    plots = [page.drawing(sea.roll_plot(angle), _file_name(sea), alt + sea.name) for sea in seas]
+    page.write("roll.md.j2", wide=True, angle=angle, plots=plots)
 
 
 def rates_frame(rates: xr.Dataset) -> pd.DataFrame:
@@ -110,62 +99,16 @@ def _described(sea: PlottedSea) -> str:
     return f"Polar plot for {sea.name}. Speeds that pass: {sectors}."
 
 
-def _plot(page: Page, sea: PlottedSea) -> Markup:
-    return page.drawing(sea.plot(), _file_name(sea), _described(sea), sea.evidence())
-
-
-def _extremes(sea: PlottedSea, hours: float) -> list[tuple[str, str, str, str]]:
-    """The safest and the worst sailing condition, each with its verdict and its upper bound."""
-    upper, (looks, steep) = sea.values("rate_upper"), sea.verdicts.cells()
-    return [
-        (
-            role,
-            numbers.sailing_condition(sea.speeds[cell[0]], sea.headings[cell[1]]),
-            badge(str(looks[cell]), "Steep waves" if steep[cell] else ""),
-            numbers.odds(float(probability(upper[cell], hours)))
-            + UNTESTED * bool(sea.untested[cell]),
-        )
-        for cell, role in {
-            sea.verdicts.safest(): "Least risk",
-            sea.verdicts.worst(): "Greatest risk",
-        }.items()
-        if cell is not None
-    ]
-
-
-def _sailing_table(sea: PlottedSea, hours: float) -> Markup:
-    rates = [sea.values(name) for name in ("rate", "rate_lower", "rate_upper")]
-    looks, _ = sea.verdicts.cells()
-    chances = probability(np.stack(rates, axis=-1), hours)
-    rows = [
-        [
-            f"{numbers.number(heading, unit='°')}, {numbers.direction(heading)}"
-            + STEEP_MARK * bool(sea.verdicts.steep_beam(heading)),
-            *(
-                Cell(estimate(*chance), "unknown" if np.isnan(chance).all() else look, look)
-                for chance, look in zip(chances[:, column], looks[:, column], strict=True)
-            ),
-        ]
-        for column, heading in enumerate(sea.headings)
-    ]
-    head = ["Heading", *(numbers.number(speed, unit="kn") for speed in sea.speeds)]
-    caption = f"Probability of capsize in {numbers.counted(hours, 'hour')}, with its 95% interval"
-    if sea.verdicts.critical_waves:
-        caption += f". {STEEP_MARK} A steep wave could capsize her, which these figures leave out"
-    return table(head, rows[::-1], caption, numeric=range(1, len(head)))
-
-
-def _sea_table(page: Page, summary: LoadingSummary, criterion: ShortTerm) -> Markup:
+def _sea_table(page: Page, summary: LoadingSummary) -> Markup:
     def cell(square: Square, hs: float, tp: float) -> Cell:
-        word = square.shown
-        if criterion is summary.advice:  # not a tab stop: there are hundreds
-            target = page.url(_guidance(page.folder, hs=hs, tp=tp))
-            word = html('<a href="{}" tabindex="-1">{}</a>', target, word)
+        target = page.url(_guidance(page.folder, hs=hs, tp=tp))
+        # Not a tab stop: there are hundreds.
+        word = html('<a href="{}" tabindex="-1">{}</a>', target, square.shown)
         return Cell(word, square.look + " steep" * square.too_steep)
 
     rows = [
-        [numbers.number(hs, unit="m"), *map(cell, squares, [hs] * len(squares), summary.tp)]
-        for hs, squares in zip(summary.hs, criterion.squares, strict=True)
+        [label, *map(cell, squares, [hs] * len(squares), summary.tp)]
+        for hs, label, squares in summary.rows_of_seas()
     ]
-    head = ["Hs \\ Tp", *(numbers.number(tp, unit="s") for tp in summary.tp)]
-    return html('<div class="seas" data-search-exclude>{}</div>', table(head, rows[::-1]))
+    head = ["Hs, m \\ Tp, s", *map(numbers.number, summary.tp)]
+    return html('<div class="seas" data-search-exclude>{}</div>', table(head, rows))

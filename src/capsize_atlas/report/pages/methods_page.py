@@ -114,7 +114,7 @@ def _gaps(fits: dict[str, xr.Dataset]) -> list[tuple[str, str, str]]:
 
 
 def _in_words(fitted: xr.Dataset, chosen: np.typing.NDArray[np.bool_]) -> str:
-    """Such as "5, 10 kn: 0°, 90° to 180°; 15 kn: 180°"."""
+    """Such as "5, 10 kn: dead astern, on the beam to dead ahead; 15 kn: dead ahead"."""
     speeds: dict[str, list[str]] = {}
     for speed, row in zip(fitted.speed.to_numpy(), chosen, strict=True):
         if row.any():
@@ -125,7 +125,7 @@ def _in_words(fitted: xr.Dataset, chosen: np.typing.NDArray[np.bool_]) -> str:
 
 def _spans(headings: list[float], chosen: list[bool]) -> Iterator[str]:
     for included, pairs in groupby(zip(headings, chosen, strict=True), lambda pair: pair[1]):
-        first, *rest = (numbers.number(heading, unit="°") for heading, _ in pairs)
+        first, *rest = (numbers.relative_heading(heading) for heading, _ in pairs)
         if included:
             yield f"{first} to {rest[-1]}" if rest else first
 
@@ -196,7 +196,7 @@ def _timing(
 
 
 def _condition_in_words(hs: float, tp: float, speed: float, heading: float) -> str:
-    return f"{numbers.sea(hs, tp)}, {speed:.3g} kn, {heading:.3g}°"
+    return f"{numbers.sea(hs, tp)}, {numbers.sailing_condition(speed, heading)}"
 
 
 def _effort(page: Page, runs: pd.DataFrame, conditions: pd.DataFrame) -> dict[str, object]:

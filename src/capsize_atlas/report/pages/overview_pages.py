@@ -1,27 +1,23 @@
 """The pages about a whole ship or the whole study."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
-
-from markupsafe import Markup
 
 from capsize_atlas.core.names import slug
 from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.notices import by_subject
-from capsize_atlas.report.pages.page import Page, loading_folder
+from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.steep_beam import SteepBeam
 from capsize_atlas.report.pages.summary import LoadingSummary, particulars
-from capsize_atlas.report.polar.drawing import WIDTH
-from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Limit, key
+from capsize_atlas.report.polar.key import CAPSIZE_SCALE, Limit, key
+from capsize_atlas.risk.climate import Climate
 from capsize_atlas.study import Ship, Study
 from capsize_atlas.study.provenance import Provenance
-
-FEATURED_PLOT = "figures/index-featured.svg"
-FEATURED_SIZE = (WIDTH // 2, 650)
 
 
 @dataclass(frozen=True)
@@ -63,7 +59,6 @@ def write_ship_page(folder: PageFolder, ship: ShipView) -> None:
         "ship.md.j2",
         wide=True,
         ship=ship,
-        featured=partial(_featured, page),
         provenance=ship.provenance(folder.study),
         particulars=particulars,
     )
@@ -73,6 +68,7 @@ def write_study_pages(
     folder: PageFolder,
     ships: list[ShipView],
     buoys: dict[str, dict[str, Any]],
+    climates: Mapping[str, Climate],
     notices: list[Notice],
     limit: Limit,
     source: Path,
@@ -86,7 +82,7 @@ def write_study_pages(
     }
 
     home = Page(folder, "index.md", folder.study.title, label="Overview")
-    home.write("home.md.j2", wide=True, featured=partial(_featured, home), **shared)
+    home.write("home.md.j2", wide=True, **shared)
 
     reading = Page(folder, "reading.md", "Reading the plots")
     alt = "The colours, hatching and limit line of the polar plots"
@@ -96,18 +92,12 @@ def write_study_pages(
     if buoys:
         storms = Page(folder, "/storms/index.md", "Storms", notional=False)
         storms.write("buoys.md.j2", buoys=buoys, **shared)
-    Page(folder, "methods.md", "Method comparison").write("comparison.md.j2", wide=True, **shared)
+    appendix = Page(folder, "methods.md", "Methods and statistics")
+    appendix.write("appendix.md.j2", climates=climates, **shared)
     Page(folder, "warnings.md", "Warnings").write("warnings.md.j2", groups=by_subject(notices))
     Page(folder, "downloads.md", "Downloads").write(
         "downloads.md.j2", size=partial(_size, source), tables=partial(_tables, source), **shared
     )
-
-
-def _featured(page: Page, ship: str, loading: str) -> Markup:
-    folder = loading_folder(ship, loading)
-    alt = f"Polar plot of {ship}, {loading}"
-    caption = page.link(f"{ship} · {loading}", f"{folder}/index.md")
-    return page.picture(f"{folder}/{FEATURED_PLOT}", alt, caption, FEATURED_SIZE)
 
 
 def _size(source: Path, file: str) -> str:

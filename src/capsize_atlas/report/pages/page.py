@@ -25,10 +25,14 @@ if TYPE_CHECKING:
 WARNINGS_PLACE = "<!-- warnings -->"  # filled when the site is built, and all jobs have spoken
 PIXELS_PER_INCH = 112  # of a chart on a wide screen, so that its type is near the page's own
 
+# The papers' methods and the statistics, by the page's name. The buoys' pages are there too.
+_APPENDIX = ("methods", "evidence", "steep-waves", "validation")
+
 _HELPERS = (
     *(numbers.number, numbers.scientific, numbers.upper, numbers.lower, numbers.interval),
     *(numbers.odds, numbers.at_most, numbers.duration, numbers.percent, numbers.counted),
-    *(numbers.sea, numbers.direction, numbers.sailing_condition),
+    *(numbers.sea, numbers.direction, numbers.relative_heading, numbers.sailing_condition),
+    numbers.limit,
     *(markup.badge, markup.estimate, markup.table, markup.code, markup.joined),
     *(markup.math, markup.equation),
 )
@@ -44,6 +48,10 @@ def loading_folder(ship: str, loading: str) -> str:
 
 def buoy_folder(buoy: str) -> str:
     return f"/storms/{slug(buoy)}"
+
+
+def in_appendix(page: str) -> bool:
+    return Path(page).stem in _APPENDIX or page.lstrip("/").startswith("storms/")
 
 
 def address(page: str, target: str) -> Markup:
@@ -129,12 +137,20 @@ class Page:
         body = templates().get_template(template).render(shown)
         subject = " · ".join(name for name in self.folder.full_name if name != self.title)
         tab = " · ".join(filter(None, (self.title, subject)))
-        front = {"label": markup.one_line(self.label), "tab": markup.one_line(tab)}
+        front: dict[str, object] = {
+            "label": markup.one_line(self.label),
+            "tab": markup.one_line(tab),
+        }
+        # The search finds a loading by her first page. Her others have the same words as any's.
+        repeated = "loading" in self.folder.names and Path(self.path).stem != "index"
+        front |= {"hide": ["toc"] * wide, "search": {"exclude": repeated}}
+        appendix = html('<p class="appendix">{}</p>', self.link("Appendix", "/methods.md"))
         parts = (
-            f"---\n{json.dumps(front | {'hide': ['toc'] * wide}, ensure_ascii=False)}\n---",
+            f"---\n{json.dumps(front, ensure_ascii=False)}\n---",
             html("# {} <small>{}</small>", self.title, subject)
             if subject
             else html("# {}", self.title),
+            appendix * in_appendix(self.path),
             self._banner(),
             WARNINGS_PLACE,
             body.strip(),

@@ -8,15 +8,16 @@ import xarray as xr
 from pydantic import BaseModel
 
 from capsize_atlas.core import numbers
-from capsize_atlas.core.verdicts import FAIL, PASS, rate_limit
+from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, rate_limit
+from capsize_atlas.risk.beam_seas import BeamHazard
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
-from capsize_atlas.risk.routing import limit_at_any_period, passing_share
+from capsize_atlas.risk.routing import clear_of_steep_beam, limit_at_any_period, passing_share
 from capsize_atlas.study import Loading
+from capsize_atlas.study.guidance import Handling
 
 UNTESTED = "†"  # marks a verdict that rests on rates below the lowest tested
-SEAS_COUNTED = (
-    "in all but the steepest seas, which are rare and which no buoy of the study has recorded"
-)
+STEEP_MARK = "‡"  # marks a sea whose beam can hold her critical wave
+SEAS_COUNTED = "in all but the rarest, steepest seas"
 
 
 class Square(BaseModel):
@@ -35,20 +36,16 @@ class ShortTerm(BaseModel):
     """One short-term criterion. Its limits are heights in metres, None where no sea passes."""
 
     name: str
-    statement: str
     in_words: str  # such as "1 in 100 in 12 hours"
     source: str
     untested: bool  # whether a pass rests on rates below the lowest tested
     every_course: float | None
     some_course: float | None
-    every_course_at_best: float | None  # at the most favourable period; the two above hold at any
     set_by: dict[str, str]  # for each limit, any sea that sets it and has no square to show so
     squares: list[list[Square]]  # by Hs, then Tp
 
 
 class Annual(BaseModel):
-    criterion: str
-    statement: str
     climate: str
     stands_for: str  # whose seas the climate's are
     operating: str
@@ -84,10 +81,15 @@ class LoadingSummary(BaseModel):
             ),
         )
 
-    @property
-    def climate_notes(self) -> str:
-        """What the published climates stand for."""
-        return " ".join(dict.fromkeys(each.stands_for for each in self.annual if each.stands_for))
+    def rows_of_seas(self) -> list[tuple[float, str, list[Square]]]:
+        """From the top, with a label. The lowest seas, where all pass, share one row."""
+        squares = self.advice.squares
+        clear = [all(square.look == PASS for square in row) for row in squares]
+        first = max(0, [*clear, False].index(False) - 1)
+        return [
+            (self.hs[row], "≤" * (0 < row == first) + numbers.number(self.hs[row]), squares[row])
+            for row in reversed(range(first, len(squares)))
+        ]
 
     def reach(self, limit: float | None, criterion: ShortTerm) -> str:
         """A routing limit, such as "up to Hs 5 m"."""
@@ -125,10 +127,6 @@ class LoadingSummary(BaseModel):
             said = f"Every course passes {self.reach(every, self.advice)}, whatever the period."
         if some != every:
             said += f" With the right course and speed she passes {self.reach(some, self.advice)}."
-        if some != self.hs[-1]:
-            said += " Above that, there are wave periods at which no course is shown to pass."
-        if (at_best := self.advice.every_course_at_best) != every:
-            said += f" At some periods every course passes {self.reach(at_best, self.advice)}."
         return said
 
     def scope(self) -> str:
@@ -140,8 +138,7 @@ class LoadingSummary(BaseModel):
             if sea
         )
         return (
-            f"This holds at {self.speed_range}, in peak periods of {self.periods}, {SEAS_COUNTED}."
-            f" The atlas says nothing of other speeds or periods, or of seas above"
+            f"The atlas covers {self.speed_range} and Tp {self.periods}, and nothing above"
             f" Hs\u00a0{highest}."
             f"{set_by} {self.missing_courses}"
         ).strip()
@@ -160,8 +157,17 @@ def particulars(loading: Loading) -> str:
     )
 
 
-def summarise(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) -> LoadingSummary:
-    """From a loading's rates, and the rows and summary that its risk job wrote."""
+def summarise(
+    rates: xr.Dataset,
+    rows: pd.DataFrame,
+    summary: dict[str, Any],
+    handling: Handling,
+    hazard: BeamHazard | None,
+) -> LoadingSummary:
+    """From a loading's rates, and the rows and summary that its risk job wrote.
+
+    Those know nothing of the `hazard`, which withholds every pass that includes a steep beam.
+    """
     criteria = {criterion["name"]: criterion for criterion in summary["criteria"]}
     short_term = sorted(
         (name for name in criteria if criteria[name]["hours"]),
@@ -172,13 +178,13 @@ def summarise(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) ->
         tp=rates.tp.values.tolist(),
         speeds=rates.speed.values.tolist(),
         short_term=[
-            _short_term(rates, rows[rows["criterion"] == name], criteria[name], summary)
+            _short_term(
+                rates, rows[rows["criterion"] == name], criteria[name], summary, handling, hazard
+            )
             for name in short_term
         ],
         annual=[
             Annual(
-                criterion=name,
-                statement=criteria[name]["statement"],
                 climate=result["climate_title"],
                 stands_for=result["climate_stands_for"],
                 operating=result["operating_words"],
@@ -196,30 +202,36 @@ def summarise(rates: xr.Dataset, rows: pd.DataFrame, summary: dict[str, Any]) ->
 
 
 def _short_term(
-    rates: xr.Dataset, rows: pd.DataFrame, criterion: dict[str, Any], summary: dict[str, Any]
+    rates: xr.Dataset,
+    rows: pd.DataFrame,
+    criterion: dict[str, Any],
+    summary: dict[str, Any],
+    handling: Handling,
+    hazard: BeamHazard | None,
 ) -> ShortTerm:
-    routing, off_grid = (summary[key][criterion["name"]] for key in ("routing", "limits_off_grid"))
+    off_grid = summary["limits_off_grid"][criterion["name"]]
+    clear = clear_of_steep_beam(rates, criterion, handling, hazard)
     ordered = rows.sort_values(["hs", "tp"])
     worst, best = (ordered[ordered["scope"] == scope] for scope in (EVERY_COURSE, SOME_COURSE))
     steep = rates["too_steep"].values.astype(bool)
     limit = rate_limit(criterion["probability"], criterion["hours"])
     passing = passing_share(rates, limit)
     squares = list(map(_square, worst.itertuples(), best.itertuples(), passing.flat, steep.flat))
+    squares = list(map(_marked, squares, clear[EVERY_COURSE].flat, clear[SOME_COURSE].flat))
     periods = steep.shape[1]
-    every, every_set_by = limit_at_any_period(rates, worst, off_grid[EVERY_COURSE])
-    some, some_set_by = limit_at_any_period(rates, best, off_grid[SOME_COURSE])
+    below_onset = rates.hs.values[:, None] <= (hazard.clear_height() if hazard else np.inf)
+    every, every_set_by = limit_at_any_period(
+        rates, worst, off_grid[EVERY_COURSE], clear[EVERY_COURSE] & below_onset
+    )
+    some, some_set_by = limit_at_any_period(rates, best, off_grid[SOME_COURSE], clear[SOME_COURSE])
     return ShortTerm(
         name=criterion["name"],
-        statement=criterion["statement"],
         in_words=numbers.limit(criterion["probability"], criterion["hours"]),
         source=criterion["source"],
         untested=bool(rows.loc[rows["verdict"] == PASS, "untested"].any()),
         every_course=every,
         some_course=some,
         set_by={"every course": _sea(every_set_by), "the best course": _sea(some_set_by)},
-        every_course_at_best=max(
-            filter(None, (at["every_course"] for at in routing)), default=None
-        ),
         squares=[squares[start : start + periods] for start in range(0, len(squares), periods)],
     )
 
@@ -227,9 +239,7 @@ def _short_term(
 def _square(worst: Any, best: Any, passing: float, too_steep: bool) -> Square:
     if worst.verdict == PASS:
         word, look = "All", PASS
-    elif (
-        best.verdict == PASS
-    ):  # the share is 1 where only sailing conditions that were never run are lacking
+    elif best.verdict == PASS:  # the share is 1 where all that is lacking was never run
         word, look = f"{max(1, int(100 * passing))}%" if passing < 1 else "Some", worst.verdict
     elif np.isnan(worst.value) and worst.verdict != FAIL:
         word, look = "–", "unknown"
@@ -237,6 +247,17 @@ def _square(worst: Any, best: Any, passing: float, too_steep: bool) -> Square:
         word, look = "None" if best.verdict == FAIL else "None?", f"{worst.verdict} none"
     mark = UNTESTED * bool(worst.untested or best.untested)
     return Square(word=word + mark, look=look, too_steep=bool(too_steep))
+
+
+def _marked(square: Square, clear: bool, clear_off_the_beam: bool) -> Square:
+    """A sea that can hold her critical wave is not green, nor is the beam a way through it."""
+    if clear or "none" in square.look or square.look == "unknown":
+        return square
+    look = UNDETERMINED if square.look == PASS else square.look
+    word = square.word.replace("All", "Some")
+    if not clear_off_the_beam:
+        word, look = "None?", f"{look} none"
+    return Square(word=word + STEEP_MARK, look=look, too_steep=square.too_steep)
 
 
 def _sea(sea: list[float] | None) -> str:

@@ -1,42 +1,54 @@
 """Which of a loading's sea states get a plot of their own. The guidance page draws all the rest."""
 
-import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
-from capsize_atlas.risk.routing import bears_on_real_seas
 
-MOST_PLOTS = 64
-PERIODS_SHOWN = 4  # at each height, where the grid is too large to show whole
+MOST_PLOTS = 12  # three pages of the booklet
 
 _PLOTTED = ["rate", "rate_lower", "rate_upper", "method", "roll_rate_lower", "roll_rate_upper"]
 
+Seaways = Mapping[str, Sequence[float]]  # the hs, tp and share of risk of a climate's seas
+
 
 def gallery(
-    rates: xr.Dataset, setting: PlotSettings, most: int = MOST_PLOTS
-) -> list[list[PlottedSea]]:
-    """A row of seas for each height: all, or else the worst period and a spread of others."""
+    rates: xr.Dataset,
+    setting: PlotSettings,
+    climates: Sequence[Seaways] = (),
+    most: int = MOST_PLOTS,
+) -> list[PlottedSea]:
+    """The seas that matter, by rising height.
+
+    They are the worst period at each height where not all courses pass, and then the seas that
+    carry most of the risk in the `climates`. A sea so steep that it is rare is no height's worst.
+    """
+    steep = rates["too_steep"].values.astype(bool)
+    danger, risk = _danger(rates, setting), _risk(rates, climates)
+    usual = np.where(steep & ~steep.all(axis=1, keepdims=True), -1, danger)
+    rows = np.flatnonzero(usual.max(axis=1) >= 1).tolist() or [len(danger) - 1]
+    if len(rows) > most:
+        spread = [rows[place] for place in np.linspace(0, len(rows) - 1, most).round().astype(int)]
+        if risk.any():
+            riskiest = int(risk.sum(axis=1).argmax())
+            spread[np.abs(np.subtract(spread, riskiest)).argmin()] = riskiest
+        rows = spread
+    worst = [(row, int(usual[row].argmax())) for row in rows]
+    others = sorted(np.ndindex(risk.shape), key=lambda cell: (-risk[cell], -danger[cell]))
+    others = [cell for cell in others if not steep[cell] and (risk[cell] or danger[cell] >= 1)]
     table = rates[[name for name in _PLOTTED if name in rates]]
-    heights, periods = np.arange(rates.sizes["hs"]), np.arange(rates.sizes["tp"])
-    whole = heights.size * periods.size <= most
-    steep, danger = rates["too_steep"].values.astype(bool), _danger(rates, setting)
-    real = bears_on_real_seas(steep)
-    rows = heights[:: -math.ceil(heights.size / (most // min(PERIODS_SHOWN, periods.size)))]
     return [
-        [
-            PlottedSea(
-                float(rates.hs[row]),
-                float(rates.tp[column]),
-                bool(steep[row, column]),
-                table.isel(hs=row, tp=column),
-                setting,
-            )
-            for column in (periods if whole else _periods(real[row], danger[row]))
-        ]
-        for row in (heights if whole else rows[::-1])
+        PlottedSea(
+            float(rates.hs[row]),
+            float(rates.tp[column]),
+            bool(steep[row, column]),
+            table.isel(hs=row, tp=column),
+            setting,
+        )
+        for row, column in sorted(list(dict.fromkeys([*worst, *others]))[:most])
     ]
 
 
@@ -51,17 +63,28 @@ def most_telling(seas: list[PlottedSea]) -> PlottedSea:
 
 
 def _danger(rates: xr.Dataset, setting: PlotSettings) -> NDArray[np.float64]:
-    """By (hs, tp): the sailing conditions that do not pass, with the worst rate to settle ties."""
-    unsafe = (~(rates["rate_upper"].values <= setting.limit.rate)).sum(axis=(2, 3))
-    worst = np.nan_to_num(rates["rate"].values.astype(float)).max(axis=(2, 3))
+    """By (hs, tp): the sailing conditions that do not pass, with the worst rate to settle ties.
+
+    Speeds that she cannot make are left out. A steep beam counts as one.
+    """
+    hs, tp = rates.hs.values, rates.tp.values
+    able = setting.handling.can_make(hs, rates.speed.values)[:, None, :, None]
+    unsafe = (able & ~(rates["rate_upper"].values <= setting.limit.rate)).sum(axis=(2, 3))
+    if setting.critical_waves:
+        unsafe += setting.critical_waves(hs[:, None], tp) > setting.limit.rate
+    worst = np.where(able, np.nan_to_num(rates["rate"].values.astype(float)), 0).max(axis=(2, 3))
     return np.asarray(unsafe + worst / (1 + worst))
 
 
-def _periods(real: NDArray[np.bool_], danger: NDArray[np.float64]) -> list[int]:
-    """Closer together among the short periods, where the risk changes fastest."""
-    columns = np.flatnonzero(real)
-    places = np.geomspace(1, 5, PERIODS_SHOWN) - 1
-    chosen = columns[np.unique(np.rint(places / places[-1] * (columns.size - 1)).astype(int))]
-    worst = columns[danger[columns].argmax()]
-    chosen[np.abs(chosen - worst).argmin()] = worst
-    return sorted(chosen.tolist())
+def _risk(rates: xr.Dataset, climates: Sequence[Seaways]) -> NDArray[np.float64]:
+    """By (hs, tp): the climates' shares of risk, each at the nearest sea of the grid."""
+    risk = np.zeros((rates.sizes["hs"], rates.sizes["tp"]))
+    for seas in climates:
+        rows, columns = (
+            np.abs(np.subtract.outer(np.array(seas[axis], float), rates[axis].values)).argmin(
+                axis=1
+            )
+            for axis in ("hs", "tp")
+        )
+        np.add.at(risk, (rows, columns), seas["risk"])
+    return risk

@@ -12,78 +12,51 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from capsize_atlas.core import numbers
+from capsize_atlas.core.sailing_conditions import Span
 from capsize_atlas.report.markup import EXAMPLE_MARK
 from capsize_atlas.report.palette import (
+    GRID,
     INK,
     MUTED,
     NO_DATA,
     ON_COLOUR,
     PAPER,
-    ROLL_COLOURS,
     WARNING,
-    rate_colour,
 )
 from capsize_atlas.report.polar.drawing import (
     WIDTH,
     Anchor,
     Circle,
     Drawing,
-    Hatch,
     Label,
     Mark,
     Paint,
     Shape,
-    box,
 )
 from capsize_atlas.report.polar.field import CENTRE, HUB, RIM, Dial, Field, around, isolated_cells
+from capsize_atlas.report.polar.key import (
+    CAPSIZE_SCALE,
+    CAUTION,
+    LIMIT_LINE,
+    MARGIN,
+    Limit,
+    Scale,
+    key,
+)
 from capsize_atlas.risk.beam_seas import BEAM_SECTOR, on_the_beam
 from capsize_atlas.sea.constants import Array
 
-MARGIN = 40
+__all__ = ["CAPSIZE_SCALE", "MARGIN", "Caption", "Limit", "polar_plot"]
+
 DIAL_BOTTOM = 985
 LINE = 42  # from one line of small type to the next
 LINE_LETTERS = 56
-CAUTION = (
-    1e-4  # per hour: no sailing condition that does not pass is painted milder than this, yellow
-)
 MOST_RINGS = 6
 DOT = 19
 ONE_SPEED_BAND = (0.7, 1.0)  # of the way from the hub to the rim
 
-_LIMIT_LINE = Paint(stroke=ON_COLOUR, width=7)
 _RULING = Paint(stroke=ON_COLOUR, opacity=0.3)
 _HULL = [(0, -54), (11, -34), (16, -10), (16, 30), (12, 50)]
-
-
-@dataclass(frozen=True)
-class Scale:
-    """Bands of rate per hour. `colours[i]` is above `edges[i - 1]`, up to `edges[i]`."""
-
-    caption: str
-    edges: tuple[float, ...]
-    colours: tuple[str, ...]
-
-    def colour(self, rate: float) -> str:
-        return self.colours[int(np.searchsorted(self.edges, rate))]
-
-
-CAPSIZE_SCALE = Scale(
-    "Capsizes per hour, upper bound",
-    tuple(10 ** (half / 2) for half in range(-12, -3)),
-    tuple(rate_colour(10 ** (half / 2 - 0.25)) for half in range(-12, -2)),
-)
-
-
-def roll_scale(angle: float) -> Scale:
-    """Blue, since no criterion applies to a roll and so nothing passes."""
-    caption = f"Rolls beyond {numbers.number(angle, unit='°')} per hour, upper bound"
-    return Scale(caption, tuple(10.0**decade for decade in range(-4, 2)), ROLL_COLOURS)
-
-
-@dataclass(frozen=True)
-class Limit:
-    rate: float  # per hour
-    statement: str  # such as "1 in 100 in 12 hours"
 
 
 @dataclass(frozen=True)
@@ -107,16 +80,19 @@ def polar_plot(
     scale: Scale = CAPSIZE_SCALE,
     with_key: bool = True,
     steep_beam: bool = False,
+    can_make: Span = (0, np.inf),
 ) -> Drawing:
     """Plot bounds on the rate per hour, tabulated by (`speeds` in knots, `headings` in degrees).
 
     Heading 0 is following seas. With no `limit`, no verdict is drawn. A `steep_beam` is hatched.
+    Speeds outside those that she `can_make` are left blank.
     """
     dial = Dial(np.asarray(speeds, float), np.asarray(headings, float))
     low, high = np.asarray(lower, float), np.asarray(upper, float)
     rings = _rings(dial.speeds[-1])
     if dial.speeds.size == 1:  # it would be a line, so it is given some breadth
         rings = {sum(ONE_SPEED_BAND) / 2: f"{numbers.number(dial.speeds[0], unit='kn')} only"}
+        can_make = (0, np.inf) if can_make[0] <= dial.speeds[0] <= can_make[1] else (np.inf, 0)
         dial = Dial(np.array(ONE_SPEED_BAND), dial.headings)
         low, high = low.repeat(2, axis=0), high.repeat(2, axis=0)
     half: list[Shape | Circle] = [
@@ -124,7 +100,12 @@ def polar_plot(
         *_regions(dial, low, high, limit, scale, steep_beam),
         *_dots(dial, low, high, limit, scale, steep_beam),
     ]
-    marks = [*_titles(caption), *_rulings(dial, rings), *_directions(steep_beam)]
+    marks = [
+        *_titles(caption),
+        *_blanks(dial, can_make),
+        *_rulings(dial, rings),
+        *_directions(steep_beam),
+    ]
     bottom = DIAL_BOTTOM
     if with_key:
         legend = key(scale, limit, bottom)
@@ -136,42 +117,6 @@ def polar_plot(
         )
         bottom += LINE
     return Drawing(bottom + 12, marks, half)
-
-
-def key(scale: Scale, limit: Limit | None, top: int = 0) -> Drawing:
-    """What the colours and the hatching mean."""
-    step = (WIDTH - 2 * MARGIN) // len(scale.colours)
-    marks: list[Mark] = [Label(WIDTH // 2, top + 42, scale.caption)]
-    for band, colour in enumerate(scale.colours):
-        marks.append(box(MARGIN + band * step, top + 58, step + 1, 28, Paint(colour)))
-    for band, decades in enumerate(np.log10(scale.edges), 1):
-        if np.isclose(decades, round(decades)):
-            x, power = MARGIN + band * step, round(decades)
-            marks.append(Shape([[(x, top + 58), (x, top + 94)]], Paint(stroke=MUTED, width=2)))
-            text = numbers.power_of_ten(power) if power < 0 else str(10**power)
-            marks.append(Label(x, top + 126, text))
-    if limit is None:
-        return Drawing(top + 200, [*marks, *_swatch(410, top + 150, "No data", NO_DATA, "dots")])
-    marks += [
-        *_swatch(MARGIN, top + 150, "Pass", scale.colours[0], ""),
-        box(MARGIN + 28, top + 150, 28, 36, Paint(scale.colour(limit.rate / 3))),
-        *_swatch(
-            232, top + 150, "Undetermined", scale.colour(max(limit.rate, CAUTION) * 1.01), "single"
-        ),
-        *_swatch(580, top + 150, "Fail", scale.colours[-1], "cross"),
-        *_swatch(764, top + 150, "No data", NO_DATA, "dots"),
-        box(MARGIN, top + 202, 56, 36, Paint(scale.colour(limit.rate))),
-        Shape([[(MARGIN + 3, top + 220), (MARGIN + 53, top + 220)]], _LIMIT_LINE),
-        Label(MARGIN + 70, top + 231, f"Limit: {limit.statement}", anchor="start"),
-    ]
-    return Drawing(top + 252, marks)
-
-
-def _swatch(left: int, top: int, text: str, colour: str, hatch: Hatch) -> Iterator[Mark]:
-    yield box(left, top, 56, 36, Paint(colour))
-    if hatch:
-        yield box(left, top, 56, 36, Paint(hatch=hatch))
-    yield Label(left + 70, top + 29, text, anchor="start")
 
 
 def _ground(dial: Dial, high: Array) -> Iterator[Shape]:
@@ -208,7 +153,7 @@ def _regions(
         Shape(doubtful, Paint(hatch="single")),
         Shape(beam, Paint(hatch="single")),
         Shape(failing, Paint(hatch="cross")),
-        Shape(upper.edge(limit.rate), _LIMIT_LINE),
+        Shape(upper.edge(limit.rate), LIMIT_LINE),
     ]
     return [shape for shape in shapes if shape.lines]
 
@@ -229,6 +174,17 @@ def _dots(
         )
         if not passes:
             yield Circle(x, y, DOT, Paint(hatch="cross" if low[cell] > ceiling else "single"))
+
+
+def _blanks(dial: Dial, can_make: Span) -> Iterator[Shape]:
+    """Rings of bare paper over the speeds that she cannot make. One speed alone keeps a band."""
+    slowest, fastest = np.clip(dial.radius(can_make), HUB, RIM)
+    if can_make[0] <= min(can_make[1], dial.speeds[-1]) and fastest - slowest < DOT:
+        slowest, fastest = max(HUB, slowest - DOT), min(RIM, fastest + DOT)
+    circle = np.arange(0, 360, 4)
+    for inner, outer in ((HUB, slowest), (fastest, RIM)):
+        if inner < outer:
+            yield Shape([around(outer, circle), around(inner, -circle)], Paint(PAPER, "", GRID, 2))
 
 
 def _titles(caption: Caption) -> Iterator[Label]:
@@ -270,14 +226,13 @@ def _rings(fastest: float) -> dict[float, str]:
 
 
 def _directions(steep_beam: bool) -> Iterator[Mark]:
-    yield Label(CENTRE[0], CENTRE[1] - RIM - 18, "Head seas 180°", bold=True)
-    yield Label(CENTRE[0], CENTRE[1] + RIM + 42, "Following seas 0°", bold=True)
+    yield Label(CENTRE[0], CENTRE[1] - RIM - 18, "Head seas", bold=True)
+    yield Label(CENTRE[0], CENTRE[1] + RIM + 42, "Following seas", bold=True)
     sides: tuple[tuple[int, Anchor], ...] = ((1, "start"), (-1, "end"))
-    for name, heading, drop in (("Bow", 135, -34), ("Beam", 90, -6), ("Quartering", 45, 22)):
+    for name, heading, drop in (("Bow", 135, 0), ("Beam", 90, 10), ("Quartering", 45, 22)):
         for side, anchor in sides:
             ((x, y),) = around(RIM + 14, side * heading)
             yield Label(x, y + drop, name, anchor=anchor, colour=INK)
-            yield Label(x, y + drop + 34, f"{heading}°", anchor=anchor, colour=MUTED)
     for x, y in around((HUB + RIM) / 2, [90, -90] * steep_beam):
         yield Shape([[(x - 92, y), (x + 92, y)]], Paint(stroke=PAPER, width=40))
         yield Label(x, y + 10, "Steep waves", size=28, colour=WARNING, bold=True)

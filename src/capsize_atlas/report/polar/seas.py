@@ -6,15 +6,16 @@ from functools import cached_property
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.core import numbers
 from capsize_atlas.core.sailing_conditions import Span, heading_gaps, speed_gaps
 from capsize_atlas.core.verdicts import PASS, tested_part, untested, verdict
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.report.polar.drawing import Drawing
-from capsize_atlas.report.polar.plot import Caption, Limit, polar_plot, roll_scale
-from capsize_atlas.risk.sea_verdicts import SECTOR, SeaVerdicts
+from capsize_atlas.report.polar.key import Limit, roll_scale
+from capsize_atlas.report.polar.plot import Caption, polar_plot
+from capsize_atlas.risk.sea_verdicts import SECTOR, SeaVerdicts, attainable_speeds
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
 
@@ -31,7 +32,9 @@ class PlotSettings:
     limit: Limit
     lowest_tested: float  # per hour
     handling: Handling
-    critical_waves: Callable[[float, float], Array] | None = None  # per hour, in an Hs and Tp
+    critical_waves: Callable[[ArrayLike, ArrayLike], Array] | None = (
+        None  # per hour, in an Hs and Tp
+    )
 
 
 @dataclass(frozen=True)
@@ -54,22 +57,17 @@ class PlottedSea:
     def headings(self) -> Array:
         return self.values("heading")
 
-    @property
-    def attainable(self) -> NDArray[np.bool_]:
-        return self.setting.handling.can_make(self.hs, self.speeds)
-
     @cached_property
     def verdicts(self) -> SeaVerdicts:
         per_hour = self.setting.critical_waves
         return SeaVerdicts(
             self.speeds,
             self.headings,
-            self.values("rate"),
-            self.values("rate_lower"),
             self.values("rate_upper"),
             self.setting.limit.rate,
-            self.attainable,
+            attainable_speeds(self.setting.handling, self.hs, self.hs),
             float(per_hour(self.hs, self.tp)) if per_hour else 0.0,
+            self.values("roll_rate_upper") if "roll_rate_upper" in self.table else None,
         )
 
     @property
@@ -101,13 +99,20 @@ class PlottedSea:
             caption,
             with_key=with_key,
             steep_beam=steep_beam,
+            can_make=self.verdicts.can_make,
         )
 
     def roll_plot(self, angle: float) -> Drawing:
         bounds = self.values("roll_rate_lower"), self.values("roll_rate_upper")
         caption = Caption(self.name, self.setting.subject, self._notes(), self.setting.notional)
         return polar_plot(
-            self.speeds, self.headings, *bounds, None, caption, scale=roll_scale(angle)
+            self.speeds,
+            self.headings,
+            *bounds,
+            None,
+            caption,
+            scale=roll_scale(angle),
+            can_make=self.verdicts.can_make,
         )
 
     def evidence(self) -> str:
@@ -135,11 +140,11 @@ class PlottedSea:
         return sectors
 
     def _notes(self) -> list[str]:
-        return [TOO_STEEP] * self.too_steep + speed_notes(self.speeds, self.attainable)
+        return [TOO_STEEP] * self.too_steep + speed_notes(self.speeds, self.verdicts.attainable)
 
 
 def speed_notes(speeds: Array, attainable: NDArray[np.bool_]) -> list[str]:
-    """The caution under a plot that shows speeds which she cannot make."""
+    """The caution under a plot with speeds that she cannot make."""
     if attainable.all():
         return []
     return [f"In this sea she can make {_spans(speeds, attainable) or 'none of these speeds'}"]
