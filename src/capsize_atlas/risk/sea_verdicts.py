@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from capsize_atlas.core.sailing_conditions import Span, interpolate_upper
+from capsize_atlas.core.sailing_conditions import Span, fold_heading, interpolate_upper
 from capsize_atlas.risk.beam_seas import on_the_beam
+from capsize_atlas.risk.orders import Prospect, choose_order
+from capsize_atlas.risk.room import HEADING_TOLERANCE, Lattice
 from capsize_atlas.sea.constants import Array
-from capsize_atlas.study.guidance import Handling
+from capsize_atlas.study.guidance import Handling, SpeedLimit
 
 SECTOR = 45  # degrees
 
@@ -25,7 +27,7 @@ class SteeringOrder(NamedTuple):
 
     speed: float
     heading: float
-    upper: float  # per hour
+    upper: float  # per hour; NaN where any of that room is unknown
     passes: bool
 
 
@@ -73,13 +75,19 @@ class SeaVerdicts:
 
     def order(self) -> SteeringOrder | None:
         """The safest order with room to err, or failing that the least dangerous."""
-        danger = self.upper + self.critical_waves * on_the_beam(self.headings)
-        danger = np.where(self.attainable[:, None], danger, np.nan)
-        if np.isnan(danger).all():
+        slowest, fastest = self.can_make
+        if slowest > fastest:
             return None
-        row, column = divmod(int(np.nanargmin(danger)), danger.shape[1])
-        upper = float(danger[row, column])
-        return SteeringOrder(self.speeds[row], self.headings[column], upper, upper <= self.limit)
+        able = SpeedLimit(slowest=slowest, fastest=fastest if np.isfinite(fastest) else None)
+        table = self.speeds, self.headings, self.upper, self.limit
+        prospect = Prospect(*table, rolls=self.rolls, beam_waves=self.critical_waves)
+        if (order := choose_order(prospect, Handling(speeds=[able]), hs=0)) is None:
+            return None
+        around = Lattice(self.speeds, self.headings, order.speed, order.heading).around(self.upper)
+        hourly = min(around.worst.item(), 1 - 1e-12) if around.whole.item() else np.nan
+        waves = self.critical_waves * on_the_beam(order.heading, HEADING_TOLERANCE)
+        upper = float(waves - np.log1p(-hourly))
+        return SteeringOrder(order.speed, float(fold_heading(order.heading)), upper, order.has_room)
 
     def most_dangerous_heading(self) -> float | None:
         """Of the speeds that she can make. None if all that have a bound pass."""

@@ -8,10 +8,11 @@ from pydantic import BaseModel
 from capsize_atlas.core import numbers
 from capsize_atlas.core.verdicts import probability
 from capsize_atlas.report.pages.summary import UNTESTED, LoadingSummary
+from capsize_atlas.risk.room import HEADING_TOLERANCE, SPEED_TOLERANCE
 from capsize_atlas.risk.sea_verdicts import SeaVerdicts
 
 MOST_ROWS = 14
-ROOM = "10° and 2 knots"
+ROOM = f"{HEADING_TOLERANCE:g}° and {SPEED_TOLERANCE:g} knots"
 
 
 class CardRow(BaseModel):
