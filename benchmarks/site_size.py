@@ -2,9 +2,11 @@
 
 python benchmarks/site_size.py [STUDY]
 
-The example's must be under 30 MB, with at most 21,000 words outside its appendix. A word is
-whatever stands between spaces in a page's article: numbers, table cells and folded text count.
-The menu, the footer, scripts, and the lettering of plots do not.
+A word is whatever stands between spaces in a page's article: numbers, table cells and folded text
+count. The menu, the footer, scripts, and the lettering of plots do not.
+
+The example's site must be under 30 MB. Outside its appendix it may have half the 32,100 words that
+the same pages had in the first release, whose whole site had 49,600.
 """
 
 import argparse
@@ -14,7 +16,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 MOST_BYTES = 30e6
-MOST_WORDS = 21_000
+MOST_WORDS = 16_050
 
 
 class Article(HTMLParser):

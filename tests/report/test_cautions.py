@@ -67,7 +67,7 @@ def unfolded(work, name):
 def test_an_open_doubt_stands_unfolded_beside_its_own_loadings_verdicts(work):
     for name in ("index", "ships/cutter/index", *(f"{LIGHT}/{p}" for p in ("index", "annual"))):
         assert OPEN.cause in unfolded(work, name), name
-    assert re.search(r"light ?at [^:]*In doubt: speed-unit", unfolded(work, "index"))
+    assert re.search(r"light ?In doubt: speed-unit", unfolded(work, "index"))
     assert "speed-unit" not in page(work, f"{DEEP}/index")
     assert ACCEPTED.cause not in unfolded(work, f"{DEEP}/index")
 
@@ -113,7 +113,7 @@ def test_the_booklet_has_a_doubt_on_each_page_of_its_loading_and_warns_of_the_be
     front, *pages = (" ".join(each.extract_text().split()) for each in pdf.pages)
     assert "light: In doubt (speed-unit)" in front
     assert "deep: Keep steep seas off the beam" in front
-    light = [text for text in pages if "· light" in text or "light GM" in text]
+    light = [text for text in pages if "· light" in text]
     assert len(light) > 1
     assert all("In doubt (speed-unit)" in text for text in light)
     deep = [text for text in pages if "· deep" in text]
@@ -122,15 +122,21 @@ def test_the_booklet_has_a_doubt_on_each_page_of_its_loading_and_warns_of_the_be
 
 
 def test_no_page_of_a_loading_shows_a_steep_beam_as_a_plain_pass(work):
-    for name in ("ships/cutter/index", *(f"{DEEP}/{p}" for p in ("index", "annual", "exposure"))):
+    for name in (f"{DEEP}/{p}" for p in ("index", "annual", "exposure")):
         assert "Keep steep seas off the beam" in unfolded(work, name), name
-    assert "no plain pass within 45° of the beam" in unfolded(work, "index")
+    for name in ("index", "ships/cutter/index"):
+        assert "no pass within 45° of the beam" in unfolded(work, name)
     assert "off the beam" not in unfolded(work, f"{LIGHT}/index")
-    (beam,) = re.findall(r"<tr><t[dh][^>]*>90°, beam.*?</tr>", page(work, f"{DEEP}/index"), re.S)
-    assert "‡" in beam
+    (beam,) = re.findall(r"<tr><td>on the beam.*?</tr>", page(work, f"{DEEP}/exposure"), re.S)
     assert not re.search(r'class="[^"]*pass', beam)
     squares = re.findall(
         r'<td class="([^"]*)"[^>]*>(?:<a[^>]*>)?[^<]*‡', page(work, f"{DEEP}/index")
     )
     assert squares
     assert not any("pass" in look for look in squares)
+
+
+def test_the_hours_on_a_steep_beam_are_amber_where_the_runs_alone_would_pass(work):
+    cells = re.findall(r'<td class="([^"]*)"[^>]*>‡</td>', page(work, f"{DEEP}/exposure"))
+    assert set(cells) == {"undetermined"}
+    assert ">‡<" not in page(work, f"{LIGHT}/exposure")

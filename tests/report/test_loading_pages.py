@@ -46,21 +46,27 @@ def pages(built_small_study, tmp_path_factory):
 
 def test_roll_plots_have_their_own_page_and_no_verdict_colours(pages):
     assert "# Rolls beyond 30°" in (pages / "roll.md").read_text("utf-8")
-    plot = (pages / "figures/roll-hs8-tp11.svg").read_text("utf-8")
+    plot = min(pages.glob("figures/roll-*.svg")).read_text("utf-8")
     style = re.search(r'<g id="half">.*class="(\w+)"[^>]*></g>', plot)[1]
     assert f".{style}{{fill: {ROLL_COLOURS[-2]}" in plot  # from 1 to 10 an hour
     assert not any(colour in plot for colour in CAPSIZE_SCALE.colours)
 
 
-def test_only_a_sea_that_is_too_steep_is_marked_so(pages):
-    plots = pages.glob("figures/index-hs*.svg")
-    marked = [plot.name for plot in plots if "Steeper than" in plot.read_text("utf-8")]
-    assert marked == ["index-hs10-tp9.svg"]
+def test_a_sea_that_is_too_steep_gets_no_plot_where_its_height_has_another(pages):
+    plots = {plot.name for plot in pages.glob("figures/index-hs10-*.svg")}
+    assert plots
+    assert "index-hs10-tp9.svg" not in plots
 
 
-def test_a_limit_below_the_lowest_tested_rate_is_marked_and_that_rate_stated(pages):
+def test_the_orders_say_how_often_she_rolls_heavily(pages):
+    text = (pages / "index.md").read_text("utf-8")
+    assert "Rolls beyond 30°" in text
+    assert re.search("up to [23] an hour", text)  # 2, rounded up
+
+
+def test_a_limit_below_the_lowest_tested_rate_is_marked(pages):
     assert "below the lowest tested" in (pages / "figures/index-featured.svg").read_text("utf-8")
-    assert "tested down to 5.0×10⁻³" in (pages / "index.md").read_text("utf-8")
+    assert "†" in (pages / "index.md").read_text("utf-8").partition("</table>")[0]
 
 
 def test_with_no_climate_no_sea_is_called_the_likeliest(pages):

@@ -71,13 +71,10 @@ def test_a_ship_that_always_capsizes_is_promised_nothing(results):
     assert 'class="pass' not in page(results, f"{folder}/exposure")
 
 
-def test_a_speed_that_she_cannot_make_is_not_green_among_the_hours_to_the_limit(results):
+def test_a_speed_that_she_cannot_make_is_not_among_the_hours_to_the_limit(results):
     text = page(results, "ships/boat/loadings/ragged/exposure")
-    table = text[text.index('<div class="seas">') :].split("</table>")[0]
-    at_15_knots = re.findall(r'<td class="(\w+)[^>]*>[^<]*</td></tr>', table)
-    assert len(at_15_knots) == 5
-    assert "muted" in at_15_knots
-    assert "pass" not in at_15_knots
+    head = text[text.index('<div class="seas">') :].split("</thead>")[0]
+    assert re.findall(r"(\d+)\skn", head) == ["5"]
 
 
 def test_the_list_of_buoys_gives_each_records_highest_sea(results):

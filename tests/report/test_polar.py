@@ -156,3 +156,15 @@ def test_any_table_can_be_plotted(speeds, headings, rate):
     svg = svg_text(polar_plot(speeds, headings, rates, rates, LIMIT, Caption("Sea")))
     assert "Head seas" in svg
     assert "nan" not in svg
+
+
+def test_speeds_that_she_cannot_make_are_bare_paper(look):
+    patch = look(SAFE, SAFE, can_make=(5, 15))
+    assert [hue(patch(speed, 100)) for speed in (2, 8, 13, 18)] == [
+        "grey",
+        "green",
+        "green",
+        "grey",
+    ]
+    assert np.median(patch(18, 100)) == 255
+    assert hue(look(SAFE, SAFE, can_make=(25, 30))(19, 100, half=5)) == "grey"

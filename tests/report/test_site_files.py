@@ -130,7 +130,7 @@ def test_the_downloads_are_the_atlas_itself(built_small_study, site):
 def test_every_page_of_a_booklet_has_the_atlas_identity_and_the_mark(built_small_study, site):
     atlas = xr.load_dataset(site / f"atlas/{slug(SHIP)}.nc", decode_timedelta=False)
     pages = [page.extract_text() for page in PdfReader(site / f"booklets/{slug(SHIP)}.pdf").pages]
-    assert len(pages) > 2
+    assert 2 < len(pages) <= 6
     assert all(atlas.identity in page and MARK in page for page in pages)
     front = "".join(pages[0].split())
     assert all(
@@ -162,3 +162,16 @@ def test_a_warning_is_posted_on_the_pages_that_it_bears_on_and_no_others(tmp_pat
     warned = [page for page in pages if problem.cause in (tmp_path / page).read_text()]
     assert warned == ["index.md", "ships/a/guidance.md", "ships/a/loadings/x/evidence.md"]
     assert "<runs>" not in (tmp_path / "index.md").read_text()
+
+
+def test_the_methods_and_the_statistics_are_in_the_appendix_and_no_verdict_page_is(documents):
+    marked = {path.stem for path in documents if 'class="appendix"' in path.read_text("utf-8")}
+    assert marked >= {"methods", "evidence", "validation"}
+    assert not marked & {"guidance", "exposure", "annual", "downloads", "audit"}
+
+
+def test_outside_the_appendix_a_chance_has_one_form_and_no_heading_reads_as_a_course(site):
+    for name in ("index", "exposure", "annual"):
+        text = (site / f"ships/cutter/loadings/light/{name}.html").read_text("utf-8")
+        words = re.sub("<[^>]+>", " ", text[text.index("<article") : text.index("</article")])
+        assert not re.findall(r"×10|\de-\d|seas \(\d+°\)", words), name

@@ -73,7 +73,7 @@ def test_awkward_names_read_as_written_in_headings_tabs_and_navigation(browser, 
         assert page.locator("h1").text_content() == f"{LOADING} {SHIP}"
         assert page.title() == f"{LOADING} · {SHIP} – {config()['title']}"
         entries = page.locator(".md-nav--primary .md-ellipsis").all_text_contents()
-        assert {SHIP, LOADING, "Method comparison"} <= {entry.strip() for entry in entries}
+        assert {SHIP, LOADING, "Appendix"} <= {entry.strip() for entry in entries}
         assert BUOY in visit.open(f"storms/{slug(BUOY)}/index.html").title()
         assert page.locator(".md-nav--primary a.md-nav__link--active").inner_text() == BUOY
 
@@ -92,7 +92,7 @@ def test_search_finds_a_ship_by_her_name_and_leads_to_her_page(browser, address)
 
 def test_an_equation_is_typeset(browser, address):
     with visiting(browser, address) as visit:
-        power = visit.open("reading.html").locator(".equation msup > *")
+        power = visit.open("methods.html").locator(".equation").first.locator("msup > *")
         base, exponent = (part.bounding_box() for part in power.all())
         assert exponent["x"] > base["x"]
         assert exponent["y"] + exponent["height"] < base["y"] + base["height"] - 2
@@ -111,7 +111,7 @@ def test_the_night_theme_darkens_the_plots_too_and_is_remembered(browser, addres
         assert corner(visit.open(f"{AWKWARD}/index.html")) < 40
 
 
-def test_the_keyboard_alone_opens_the_menu_and_the_plots(browser, on_disk):
+def test_the_keyboard_alone_opens_the_menu_and_the_folds(browser, on_disk):
     def tab_to(page, selector):
         for _ in range(120):
             page.keyboard.press("Tab")
@@ -120,9 +120,15 @@ def test_the_keyboard_alone_opens_the_menu_and_the_plots(browser, on_disk):
         pytest.fail(f"the Tab key never reaches {selector}")
 
     with visiting(browser, on_disk, viewport={"width": 1100, "height": 800}) as visit:
-        page = visit.open(f"{AWKWARD}/index.html")
+        page = visit.open("audit.html")
         tab_to(page, "[aria-label=Menu]")
         assert page.locator("#__drawer").is_checked()
         page.keyboard.press("Enter")
-        tab_to(page, "details.heights:not([open]) > summary")
+        tab_to(page, "details:not([open]) > summary")
         assert page.evaluate("document.activeElement.parentElement.open")
+
+
+def test_no_loadings_name_is_broken_in_the_overview(browser, on_disk):
+    with visiting(browser, on_disk, viewport={"width": 1250, "height": 800}) as visit:
+        name = visit.open("index.html").locator("table.summary").get_by_text("deep", exact=True)
+        assert name.first.evaluate("(link) => link.getClientRects().length") == 1

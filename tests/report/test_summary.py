@@ -66,7 +66,7 @@ def summary_of(worst, best, steep=False, untested=False, between=99):
     }
     upper = np.broadcast_to([[1e-6, 1e-6, 1.0]] * 2, (rows.hs.nunique(), rows.tp.nunique(), 2, 3))
     rates = rates_of(upper, steep)
-    return summarise(rates, rows, summary)
+    return summarise(rates, rows, summary, Handling(), None)
 
 
 def plain(text):
@@ -75,7 +75,7 @@ def plain(text):
 
 def test_the_limit_stops_at_the_first_height_that_any_period_does_not_pass():
     advice = summary_of("pp pu pp ff", "pp pp pp pf").advice
-    assert (advice.every_course, advice.every_course_at_best, advice.some_course) == (1, 3, 3)
+    assert (advice.every_course, advice.some_course) == (1, 3)
 
 
 def test_a_sea_too_steep_sets_no_limit_unless_it_borders_one_that_is_not():
@@ -91,19 +91,19 @@ def test_the_limit_is_no_higher_than_the_models_between_the_grids_seas(between):
 
 
 def test_the_answer_claims_nothing_where_nothing_passes():
-    answer = summary_of("uu ff", "up uf").answer()
+    answer = summary_of("uu ff", "up uf").answer(None)
     assert "no course is shown to pass" in answer
     assert "passes" not in answer
 
 
 def test_the_answer_says_so_where_no_sailing_condition_passes_in_any_sea():
-    answer = summary_of("uu ff", "uu uf").answer()
+    answer = summary_of("uu ff", "uu uf").answer(None)
     assert answer == "No course is shown to pass in any sea of the atlas."
 
 
 def test_the_answer_says_where_the_atlas_ends_and_marks_untested_passes():
     brief = summary_of("pp pp", "pp pp", untested=True)
-    assert plain(brief.answer()) == "Every course passes up to Hs 2 m†, whatever the period."
+    assert plain(brief.answer(None)) == "Every course passes up to Hs 2 m†, whatever the period."
     assert all(end in plain(brief.scope()) for end in ("0 to 5 kn", "5 to 6 s", "above Hs 2 m"))
 
 
@@ -128,13 +128,21 @@ def test_a_sector_passes_only_at_speeds_that_pass_right_across_it_and_that_she_c
     }
 
 
-def test_a_large_grid_is_thinned_but_keeps_its_highest_sea_and_worst_period():
+def test_a_large_grid_is_thinned_but_keeps_its_highest_sea_worst_period_and_riskiest_height():
     upper = np.full((30, 16, 2, 2), 1e-6)
     upper[:, 7] = 1.0
-    rows = gallery(rates_of(upper), setting())
-    assert sum(map(len, rows)) <= MOST_PLOTS
-    assert rows[-1][0].hs == 30
-    assert all(12 in [sea.tp for sea in row] for row in rows)
+    seas = gallery(rates_of(upper), setting(), [{"hs": [2.1], "tp": [19], "risk": [1]}])
+    assert len(seas) == MOST_PLOTS
+    assert {2, 30} <= {sea.hs for sea in seas}
+    assert {sea.tp for sea in seas} == {12}
+
+
+def test_the_plots_are_of_the_worst_seas_that_occur_and_then_of_those_that_carry_the_risk():
+    upper = np.full((3, 4, 2, 2), 1e-6)
+    upper[1:, 0], upper[1:, 1, 0] = 1.0, 1.0
+    steep = np.array([True, False, False, False])
+    seas = gallery(rates_of(upper, steep), setting(), [{"hs": [2.9], "tp": [7.2], "risk": [1]}])
+    assert [(sea.hs, sea.tp) for sea in seas] == [(2, 6), (3, 6), (3, 7)]
 
 
 def test_the_downloaded_bounds_are_rounded_outwards_and_unknown_stays_empty():

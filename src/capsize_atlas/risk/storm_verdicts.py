@@ -55,8 +55,11 @@ def _critical_waves(record: pd.DataFrame, advice: Advice, hazard: BeamHazard | N
     """Per hour on her beam, in each record whose sea holds more than the limit allows."""
     waves = np.zeros(len(record))
     if hazard is not None:
-        known = ((record["hs"] > 0) & (record["tp"] > 0)).to_numpy()
-        waves[known] = hazard.per_hour(record["hs"][known], record["tp"][known])
+        known = ((record["hs"] > 0) & (record["tp"] >= 0.1)).to_numpy()
+        # Each sea is rounded to a higher and steeper one, so that few need working out.
+        tenths = np.ceil(10 * record["hs"][known]) + 1j * np.floor(10 * record["tp"][known])
+        seas, place = np.unique(tenths.to_numpy(), return_inverse=True)
+        waves[known] = hazard.per_hour(seas.real / 10, seas.imag / 10)[place]
     return np.where(waves > rate_limit(advice.probability, advice.hours), waves, 0)
 
 

@@ -38,8 +38,8 @@ def extreme_stays(
     rows = extreme_sailing_conditions(seas, rates, handling)
     rows["hours_to_limit"] = exposure.hours_to_limit(rows["upper"], advice.probability)
     heading = rows["heading"].where(rows["scope"] == SOME_COURSE, 90)  # "every" includes the beam
-    beam = steep_beam(hazard, rows["hs"], rows["tp"], heading)
-    cells = zip(rows["lower"], rows["upper"], beam, strict=True)
+    rows["steep_beam"] = steep_beam(hazard, rows["hs"], rows["tp"], heading)
+    cells = zip(rows["lower"], rows["upper"], rows["steep_beam"], strict=True)
     return rows, [Stay.of(advice, *cell) for cell in cells]
 
 

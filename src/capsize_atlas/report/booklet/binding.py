@@ -108,10 +108,10 @@ def _front(study: Study, ship: ShipView, chapters: Mapping[str, Chapter]) -> Ite
     yield Text(f"Heavy weather guidance from {study.title}", Type(11, colour=MUTED), 10)
     yield Text(COVERAGE, BODY)
     yield heading("At a glance")
-    rows = [["Loading", "Every course passes", "Some course passes"]]
+    rows = [["Loading", "Every course passes", "The card's orders pass"]]
     for name in ship.settings.loadings:
         if summary := ship.summaries.get(name):
-            limits = summary.advice.every_course, summary.advice.some_course
+            limits = summary.advice.every_course, chapters[name].card.highest_pass
             rows.append([name, *(summary.reach(limit, summary.advice) for limit in limits)])
         else:
             rows.append([name, "no verdict: no runs", "see the site's page on steep waves"])

@@ -83,19 +83,19 @@ def _card(name: str, ship: ShipView, card: BridgeCard, wind: str) -> Iterator[Fl
     summary = ship.summaries[name]
     yield Text(f"Bridge card · {name}", Type(17, True), 2)
     yield Text(particulars(ship.settings.loadings[name]), Type(9, colour=MUTED), 8)
-    yield Text(summary.answer(), Type(11, True), 6)
+    yield Text(summary.answer(card.highest_pass), Type(11, True), 6)
     yield from (Text(words, CAUTION, 3) for words in cautions(ship, name))
     yield from (Text(labelled(doubt), SMALL, 3) for doubt in ship.doubts[name][:DOUBTS_SHOWN])
     yield from (_orders(card), Spacer(0, 8))
-    tested = numbers.limit(summary.lowest_tested_rate, 1)
     notes = [
-        f"Each order holds at any period, with the seas on either side, and allows for {ROOM} of"
+        f"Each order holds at any usual period, with the seas on either side, and allows for {ROOM} of"
         f" error. A pass is a chance within {summary.advice.in_words}. With no pass, the order is"
         " only the least dangerous: keep out of that sea.",
         f"Wind in the runs: {wind}" if wind else "The study does not say what wind the runs had.",
         "Heavy rolling is not mapped in this atlas." * (card.roll_angle is None),
         "Breaking waves on the beam are not assessed." * (name not in ship.beams),
-        f"{summary.scope()} {UNTESTED} rests on chances below {tested}, the lowest tested.",
+        summary.scope(),
+        f"{UNTESTED} rests on chances below the lowest tested, {summary.lowest_tested}.",
     ]
     yield from (Text(note, BODY, 4) for note in notes if note)
 
@@ -107,7 +107,7 @@ def _orders(card: BridgeCard) -> Table:
         word, colour = verdicts[row.passes]
         hs, order, *rest = card.cells(row, Text(word, Type(8.5, True, colour), anchor="middle"))
         rows.append([Text(str(hs), Type(11, True)), Text(str(order), Type(9.5, True)), *rest])
-    table = ruled(rows, [1.05, 2.5, 1.3, 2.1, *[1.9] * (card.roll_angle is not None), 1.9], 8.5)
+    table = ruled(rows, [1, 2.4, 1.3, 2.2, *[1.8] * (card.roll_angle is not None), 2.4], 8.5)
     dark = (place for place, row in enumerate(card.rows, 1) if not row.passes)
     table.setStyle([("BACKGROUND", (2, place), (2, place), HexColor(_DARK)) for place in dark])
     return table

@@ -28,6 +28,7 @@ def write_annual_page(
     worst = [_worst(summary["annual"], way) for way in OPERATING_WORDS if climates]
     page.write(
         "annual.md.j2",
+        wide=True,
         summary=summary,
         profile=risk.profile_of(folder.ship_name),
         has_beam=hazard is not None,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import takewhile
 
 from pydantic import BaseModel
 
@@ -16,7 +17,7 @@ ROOM = f"{HEADING_TOLERANCE:g}° and {SPEED_TOLERANCE:g} knots"
 
 
 class CardRow(BaseModel):
-    hs: str
+    hs: float
     order: str
     passes: bool
     chance: str
@@ -38,8 +39,20 @@ class BridgeCard(BaseModel):
     def rolling(self) -> str:
         return f"Rolls beyond {numbers.number(self.roll_angle, unit='°')}"
 
+    @property
+    def highest_pass(self) -> float | None:
+        """The Hs up to which every row passes."""
+        return max((row.hs for row in takewhile(lambda row: row.passes, self.rows)), default=None)
+
     def cells(self, row: CardRow, verdict: object) -> list[object]:
-        return [row.hs, row.order, verdict, row.chance, *self._if_rolls(row.rolls), row.keep_off]
+        return [
+            numbers.number(row.hs, unit="m"),
+            row.order,
+            verdict,
+            row.chance,
+            *self._if_rolls(row.rolls),
+            row.keep_off,
+        ]
 
     def _if_rolls(self, text: str) -> list[str]:
         return [] if self.roll_angle is None else [text]
@@ -59,19 +72,30 @@ def bridge_card(
 
 
 def _row(hs: float, sea: SeaVerdicts, summary: LoadingSummary, hours: float) -> CardRow:
-    order, worst = sea.order(), sea.most_dangerous_heading()
+    if hs <= (summary.advice.every_course or 0) and (sea.upper <= sea.limit).all():
+        words, passes, upper = "any course and speed", True, float(sea.upper.max())
+        rolls = math.nan if sea.rolls is None else float(sea.rolls.max())
+    elif order := sea.order():
+        words, upper, rolls = (
+            numbers.sailing_condition(*order[:2]),
+            order.upper,
+            sea.rolls_at(order),
+        )
+        # The routing limit knows of seas between the grid's, too.
+        passes = order.passes and hs <= (summary.advice.some_course or 0)
+    else:
+        words, passes, upper, rolls = "no order can be given", False, math.nan, math.nan
+    worst = sea.most_dangerous_heading()
     dangers = [] if worst is None else [numbers.direction(worst)]
     if sea.critical_waves:
         dangers = [*(each for each in dangers if each != "beam seas"), "beam seas: steep waves"]
-    upper = order.upper if order else math.nan
     chance = numbers.at_most(float(probability(upper, hours)))
     return CardRow(
-        hs=numbers.number(hs, unit="m"),
-        order=numbers.sailing_condition(*order[:2]) if order else "no order can be given",
-        # The routing limit knows of seas between the grid's, too.
-        passes=bool(order and order.passes and hs <= (summary.advice.some_course or 0)),
-        chance=chance + UNTESTED * bool(upper < summary.lowest_tested_rate),
-        rolls=rolls_in_words(sea.rolls_at(order) if order else math.nan),
+        hs=hs,
+        order=words,
+        passes=passes,
+        chance=chance + UNTESTED * (upper < summary.lowest_tested_rate),
+        rolls=rolls_in_words(rolls),
         keep_off="; ".join(dangers),
     )
 

@@ -20,7 +20,7 @@ from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.summary import STEEP_MARK
 from capsize_atlas.risk.beam_seas import BeamHazard, steep_beam
-from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
+from capsize_atlas.risk.criteria import EVERY_COURSE
 from capsize_atlas.risk.missions import mission_verdict, sail
 from capsize_atlas.risk.rates import UPPER, Predict, Rates
 from capsize_atlas.risk.time_to_limit import Stay, extreme_stays, steady_sea
@@ -46,6 +46,7 @@ def write_exposure_page(
     sea = likely or highest
     page.write(
         "exposure.md.j2",
+        wide=True,
         advice=advice,
         untested=rate_limit(advice.probability, advice.hours) < summary["lowest_tested_rate"],
         missing=summary["missing_courses"],
@@ -64,20 +65,16 @@ def write_exposure_page(
 
 
 def _steady_seas(page: Page, advice: Advice, seas: pd.DataFrame, rates: Rates) -> dict[str, Any]:
-    """Hours to the limit in the grid's seas, in the worst sailing condition and the best."""
+    """Hours to the limit in the grid's seas on the worst course. The download has the best too."""
     rows, stays = extreme_stays(seas, rates, page.folder.ship.handling, advice, _hazard(page))
     steep = too_steep(rows["hs"], rows["tp"], page.folder.study.spectrum.steepest)
-    cells = [_cell(advice, *each) for each in zip(stays, steep, strict=True)]
-    # The rows run through the scopes within each Tp, and through Tp within each Hs.
+    worst = compress(zip(stays, steep, strict=True), rows["scope"] == EVERY_COURSE)
     heights, periods = np.unique(rows["hs"]), np.unique(rows["tp"])
-    tables = np.array(cells, object).reshape(len(heights), len(periods), 2)
-    listed = rows[["hs", "tp", "scope", "speed", "heading", "hours_to_limit"]]
+    cells = np.array([_cell(advice, *each) for each in worst], object).reshape(len(heights), -1)
+    listed = rows[["hs", "tp", "scope", "speed", "heading", "hours_to_limit", "steep_beam"]]
     return {
-        "head": ["Hs \\ Tp", *map(numbers.number, periods)],
-        **{
-            scope: _from_the_top(heights, tables[..., place])
-            for place, scope in enumerate((EVERY_COURSE, SOME_COURSE))
-        },
+        "head": ["Hs, m \\ Tp, s", *map(numbers.number, periods)],
+        "rows": _from_the_top(heights, cells),
         "download": page.csv(listed, "hours-to-limit", "Hours to the limit"),
     }
 

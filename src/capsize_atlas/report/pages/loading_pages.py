@@ -42,6 +42,7 @@ def write_loading_page(
     verdicts = {True: badge(PASS), False: badge(UNDETERMINED, "No pass")}
     page.write(
         "loading.md.j2",
+        wide=True,
         loading=page.folder.loading,
         particulars=particulars(page.folder.loading),
         summary=summary,
@@ -49,6 +50,8 @@ def write_loading_page(
         orders=[card.cells(row, verdicts[row.passes]) for row in card.rows],
         room=ROOM,
         featured=featured[0],
+        order=featured[0].verdicts.order(),
+        verdicts=verdicts,
         why=why,
         plot=page.drawing(featured[1], FEATURED, _described(featured[0])),
         plots=[

@@ -106,11 +106,15 @@ class LoadingSummary(BaseModel):
         return SEAS_COUNTED
 
     @property
+    def lowest_tested(self) -> str:
+        return f"{numbers.odds(self.lowest_tested_rate)} in an hour"
+
+    @property
     def speed_range(self) -> str:
         return numbers.span(self.speeds[0], self.speeds[-1], "kn")
 
-    def answer(self) -> str:
-        """What an officer needs to know before anything else."""
+    def answer(self, ordered: float | None) -> str:
+        """What an officer needs first. `ordered` is the Hs up to which the card's orders pass."""
         every, some = self.advice.every_course, self.advice.some_course
         lowest = f"at Hs\u00a0{numbers.number(self.hs[0], unit='m')}, the lowest in the atlas"
         if all(
@@ -125,8 +129,8 @@ class LoadingSummary(BaseModel):
             said = f"Not every course passes, even {lowest}."
         else:
             said = f"Every course passes {self.reach(every, self.advice)}, whatever the period."
-        if some != every:
-            said += f" With the right course and speed she passes {self.reach(some, self.advice)}."
+        if (ordered or 0) > (every or 0):
+            said += f" Under the orders below she passes {self.reach(ordered, self.advice)}."
         return said
 
     def scope(self) -> str:

@@ -15,6 +15,7 @@ from capsize_atlas.study import Study
 
 # Source maps and other languages' search would triple a small site.
 _UNUSED = "*.map\n/sitemap.xml\n/assets/javascripts/lunr/\n/assets/images/favicon.png\n"
+_MOVED = (".svg", ".csv", ".nc")  # most of a site's files: MkDocs would only copy them
 
 
 def add_assets(source: Path) -> None:
@@ -25,13 +26,14 @@ def add_assets(source: Path) -> None:
 
 
 def build_website(study: Study, source: Path, destination: Path) -> None:
+    """The figures and the downloads are moved out of `source`."""
     config = load_config(
         str(SITE / "mkdocs.yml"),
         docs_dir=str(source.resolve()),
         site_dir=str(destination.resolve()),
         site_name=str(escape(study.title)),
         nav=navigation(study, source),
-        exclude_docs=_UNUSED,
+        exclude_docs=_UNUSED + "".join(f"*{suffix}\n" for suffix in _MOVED),
     )
     # The sitemap holds the day's date, and the 404 page works only at a server's root.
     config.theme.static_templates.clear()
@@ -41,3 +43,7 @@ def build_website(study: Study, source: Path, destination: Path) -> None:
         build(config)
     finally:
         config.plugins.on_shutdown()
+    for name, path in files_under(source).items():
+        if path.suffix in _MOVED:
+            (destination / name).parent.mkdir(parents=True, exist_ok=True)
+            path.replace(destination / name)
