@@ -44,7 +44,7 @@ def judged(rates, hazard):
     extremes = criteria.extreme_sailing_conditions(*grid_rates(rates), Handling())
     rows = criteria.judge(extremes, "12-hour", STUDY.risk.in_force()["12-hour"], 1e-4)
     summary = {"criteria": [CRITERION], "advice_criterion": "12-hour", "annual": []}
-    summary |= {"limits_off_grid": {"12-hour": dict.fromkeys(rows["scope"], {"hs": 99})}}
+    summary |= {"limits_off_grid": {"12-hour": {scope: {"hs": 99} for scope in rows["scope"]}}}
     summary |= {"lowest_tested_rate": 1e-4, "missing_courses": ""}
     return rows, summarise(rates, rows, summary, Handling(), hazard)
 

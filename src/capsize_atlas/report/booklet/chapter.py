@@ -88,9 +88,9 @@ def _card(name: str, ship: ShipView, card: BridgeCard, wind: str) -> Iterator[Fl
     yield from (Text(labelled(doubt), SMALL, 3) for doubt in ship.doubts[name][:DOUBTS_SHOWN])
     yield from (_orders(card), Spacer(0, 8))
     notes = [
-        f"Each order holds at any usual period, with the seas on either side, and allows for {ROOM} of"
-        f" error. A pass is a chance within {summary.advice.in_words}. With no pass, the order is"
-        " only the least dangerous: keep out of that sea.",
+        f"Each order holds at any usual period, with the seas on either side, and allows for"
+        f" {ROOM} of error. A pass is a chance within {summary.advice.in_words}. With no pass,"
+        " the order is only the least dangerous: keep out of that sea.",
         f"Wind in the runs: {wind}" if wind else "The study does not say what wind the runs had.",
         "Heavy rolling is not mapped in this atlas." * (card.roll_angle is None),
         "Breaking waves on the beam are not assessed." * (name not in ship.beams),
