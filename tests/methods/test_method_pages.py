@@ -44,7 +44,7 @@ def test_page_shows_each_figure_and_each_reason(tmp_path):
     page, warnings = explained(table(**small_study.run_table(0, 1.2)), tmp_path)
     figures = {path.stem.removeprefix("methods-") for path in tmp_path.rglob("*.svg")}
     assert figures == {"counts", "time", "crtf", "crtf-use", "slope", "runs"}
-    assert f"{regression.NOT_OVERTAKEN} 5, 15 kn: 90° to 180°" in page
+    assert f"{regression.NOT_OVERTAKEN} 5, 15 kn: on the beam to dead ahead" in page
     assert courses.NO_CAPSIZES in page
     assert "The runs show no departure" in page
     assert re.search(r"R \d+°", page)

@@ -1,13 +1,17 @@
 """The orders of the bridge card, and the limits and storms of a ship with a critical wave."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from support.jobs import job_in
 from support.small_study import config
 
 from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.report.pages.bridge_card import bridge_card, rolls_in_words
+from capsize_atlas.report.pages.exposure_page import write_exposure_page
 from capsize_atlas.report.pages.summary import summarise
 from capsize_atlas.risk import criteria
 from capsize_atlas.risk.beam_seas import BeamHazard, CriticalWave
@@ -34,6 +38,12 @@ def rates_with(in_the_high_sea):
         dict.fromkeys(("rate", "rate_lower", "rate_upper"), (list(AXES), upper)), AXES
     )
     return rates.assign(method=(rates.rate * 0 + 2).astype(int), too_steep=rates.hs * rates.tp < 0)
+
+
+def model_of(rates):
+    """It gives the high sea's rates in any sea."""
+    sea = rates.isel(hs=1, tp=0, drop=True).rename(method="evidence")
+    return lambda hs, _: sea.expand_dims(sea=len(hs))
 
 
 def safe_within(first, last):
@@ -88,25 +98,40 @@ def test_no_routing_limit_or_order_counts_on_a_steep_beam(safe, some):
     row = card_of(safe_within(*safe), HAZARD).rows[-1]
     assert row.passes == (some == 6)
     assert "steep waves" in row.keep_off
+    assert row.chance.endswith("†") == row.passes  # far below the lowest tested
 
 
 @pytest.mark.parametrize(
     ("safe", "verdicts"), [((0, 180), ["pass", "undetermined"]), ((60, 120), ["fail", "fail"])]
 )
 def test_no_storm_verdict_counts_on_a_steep_beam(safe, verdicts):
-    sea = rates_with(safe_within(*safe)).isel(hs=1, tp=0, drop=True).rename(method="evidence")
     times = pd.date_range("2020-01-01", periods=24, freq="h")
     record = pd.DataFrame({"time": times, "hs": 6.0, "tp": 9.0})
     storm = {"first": 0, "last": 23, "name": "", "peak_time": times[0], "peak_hs": 6.0}
     storms = pd.DataFrame([storm | {"peak_spike": False, "cut_short": False}])
 
     def ride(hazard):
-        terms = lambda hs, _: sea.expand_dims(sea=len(hs)), Handling(), STUDY.risk.advice
+        terms = model_of(rates_with(safe_within(*safe))), Handling(), STUDY.risk.advice
         return ride_out_storms(record, storms, *terms, hazard)[1]
 
     assert ride(None)["verdict"][0] == "pass"
     assert list(ride(HAZARD)["verdict"]) == verdicts
     assert not 45 <= ride(HAZARD)["heading"][0] <= 135
+
+
+def test_the_hours_on_a_steep_beam_are_amber_where_the_runs_alone_would_pass(tmp_path):
+    settings, rates = config(), rates_with(SAFE)
+    settings["ships"]["cutter"]["loadings"]["deep"]["steep_waves"] = {"critical_height": 4}
+    job = job_in(tmp_path, Study.model_validate(settings), {"ship": "cutter", "loading": "deep"})
+    summary = {"most_likely_seaway": None, "lowest_tested_rate": 1e-4, "missing_courses": ""}
+    write_exposure_page(job, model_of(rates), grid_rates(rates), {}, {}, summary)
+    page = (job.pages / "ships/cutter/loadings/deep/exposure.md").read_text("utf-8")
+    rows = re.findall("<tr><td>(.*?)</td>(.*?)</tr>", page)
+    looks = {label: set(re.findall(r'class="(\w+)', cells)) for label, cells in rows}
+    for label in ("45° off the bow", "on the beam", "45° off the stern", "6"):
+        assert looks[label] == {"undetermined"}
+    assert looks["30° off the bow"] == looks["1"] == {"pass"}
+    assert "<strong>unknown</strong>, because of steep waves" in page
 
 
 def test_a_row_keeps_to_the_speeds_that_she_can_make_in_all_of_its_heights():

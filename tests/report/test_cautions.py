@@ -134,9 +134,3 @@ def test_no_page_of_a_loading_shows_a_steep_beam_as_a_plain_pass(work):
     )
     assert squares
     assert not any("pass" in look for look in squares)
-
-
-def test_the_hours_on_a_steep_beam_are_amber_where_the_runs_alone_would_pass(work):
-    cells = re.findall(r'<td class="([^"]*)"[^>]*>‡</td>', page(work, f"{DEEP}/exposure"))
-    assert set(cells) == {"undetermined"}
-    assert ">‡<" not in page(work, f"{LIGHT}/exposure")
