@@ -98,7 +98,6 @@ def test_no_routing_limit_or_order_counts_on_a_steep_beam(safe, some):
     row = card_of(safe_within(*safe), HAZARD).rows[-1]
     assert row.passes == (some == 6)
     assert "steep waves" in row.keep_off
-    assert row.chance.endswith("†") == row.passes  # far below the lowest tested
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,6 @@ def test_the_orders_say_how_often_she_rolls_heavily(pages):
 
 def test_a_limit_below_the_lowest_tested_rate_is_marked(pages):
     assert "below the lowest tested" in (pages / "figures/index-featured.svg").read_text("utf-8")
-    assert "below the lowest tested" in (pages / "index.md").read_text("utf-8")
 
 
 def test_with_no_climate_no_sea_is_called_the_likeliest(pages):

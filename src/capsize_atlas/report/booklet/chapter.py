@@ -95,7 +95,10 @@ def _card(name: str, ship: ShipView, card: BridgeCard, wind: str) -> Iterator[Fl
         "Heavy rolling is not mapped in this atlas." * (card.roll_angle is None),
         "Breaking waves on the beam are not assessed." * (name not in ship.beams),
         summary.scope(),
-        f"{UNTESTED} rests on chances below the lowest tested, {summary.lowest_tested}.",
+        f"The model has been tested down to {summary.lowest_tested}: read a much smaller chance as"
+        ' "small" and no more.'
+        + f" {UNTESTED} marks a pass that rests on such chances."
+        * summary.advice.untested,
     ]
     yield from (Text(note, BODY, 4) for note in notes if note)
 

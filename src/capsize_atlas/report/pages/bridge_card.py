@@ -94,7 +94,7 @@ def _row(hs: float, sea: SeaVerdicts, summary: LoadingSummary, hours: float) -> 
         hs=hs,
         order=words,
         passes=passes,
-        chance=chance + UNTESTED * (upper < summary.lowest_tested_rate),
+        chance=chance + UNTESTED * (passes and summary.advice.untested),
         rolls=rolls_in_words(rolls),
         keep_off="; ".join(dangers),
     )

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from capsize_atlas.core import numbers
 from capsize_atlas.core.names import slug
-from capsize_atlas.core.verdicts import FAIL, UNDETERMINED, rate_limit
+from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, rate_limit, untested
 from capsize_atlas.report.charts import exposure_figures
 from capsize_atlas.report.markup import Cell
 from capsize_atlas.report.pages.bridge_card import ROOM
@@ -48,7 +48,9 @@ def write_exposure_page(
         "exposure.md.j2",
         wide=True,
         advice=advice,
-        untested=rate_limit(advice.probability, advice.hours) < summary["lowest_tested_rate"],
+        untested=untested(
+            PASS, rate_limit(advice.probability, advice.hours), summary["lowest_tested_rate"]
+        ),
         missing=summary["missing_courses"],
         room=ROOM,
         has_beam=_hazard(page) is not None,

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.core import numbers
 from capsize_atlas.core.sailing_conditions import Span, heading_gaps, speed_gaps
-from capsize_atlas.core.verdicts import PASS, tested_part, untested, verdict
+from capsize_atlas.core.verdicts import PASS, untested
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.report.polar.drawing import Drawing
 from capsize_atlas.report.polar.key import Limit, roll_scale
@@ -69,14 +69,6 @@ class PlottedSea:
             float(per_hour(self.hs, self.tp)) if per_hour else 0.0,
             self.values("roll_rate_upper") if "roll_rate_upper" in self.table else None,
         )
-
-    @property
-    def untested(self) -> NDArray[np.bool_]:
-        """By (speed, heading): whether the verdict rests on rates below the lowest tested."""
-        limit, lowest = self.setting.limit.rate, self.setting.lowest_tested
-        lower = self.values("rate_lower")
-        verdicts = verdict(lower, self.values("rate_upper"), limit)
-        return untested(verdicts, limit, lowest, tested_part(lower, lowest))
 
     def values(self, name: str) -> Array:
         return np.asarray(self.table.variables[name].values, float)
