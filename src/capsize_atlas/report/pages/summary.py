@@ -253,7 +253,7 @@ def _square(worst: Any, best: Any, passing: float, too_steep: bool) -> Square:
     return Square(word=word + mark, look=look, too_steep=bool(too_steep))
 
 
-def _marked(square: Square, clear: bool, clear_off_the_beam: bool) -> Square:
+def _marked(square: Square, clear: np.bool_, clear_off_the_beam: np.bool_) -> Square:
     """A sea that can hold her critical wave is not green, nor is the beam a way through it."""
     if clear or "none" in square.look or square.look == "unknown":
         return square

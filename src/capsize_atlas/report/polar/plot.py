@@ -46,7 +46,7 @@ from capsize_atlas.report.polar.key import (
 from capsize_atlas.risk.beam_seas import BEAM_SECTOR, on_the_beam
 from capsize_atlas.sea.constants import Array
 
-__all__ = ["CAPSIZE_SCALE", "MARGIN", "Caption", "Limit", "polar_plot"]
+__all__ = ["CAPSIZE_SCALE", "CAUTION", "MARGIN", "Caption", "Limit", "polar_plot"]
 
 DIAL_BOTTOM = 985
 LINE = 42  # from one line of small type to the next
