@@ -16,7 +16,7 @@ from typing import Any, TextIO
 import yaml
 
 from capsize_atlas.build.tasks import FAILED, REFUSED
-from capsize_atlas.build.workers import collect_sparingly
+from capsize_atlas.build.workers import collect_sparingly, dismiss
 from capsize_atlas.core import layout, resources
 from capsize_atlas.core.problems import InputError, Problem
 
@@ -158,6 +158,7 @@ def _snakemake(arguments: list[str], target: str) -> bool:
     try:
         return bool(args_to_api(parsed, parser))
     finally:
+        dismiss()
         # Its scheduler leaves timers running, which would hold up the exit by a second.
         for thread in set(threading.enumerate()) - earlier:
             if isinstance(thread, threading.Timer):

@@ -70,6 +70,11 @@ def pool() -> ProcessPoolExecutor:
         return _pool()
 
 
+def dismiss() -> None:
+    if _pool.cache_info().currsize:
+        _pool().shutdown()
+
+
 def end_on_signals() -> None:
     """Snakemake's own handler of SIGTERM can deadlock, and on Ctrl-C it waits for every job."""
     if threading.current_thread() is threading.main_thread():
