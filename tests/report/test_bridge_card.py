@@ -7,11 +7,13 @@ import pandas as pd
 import pytest
 import xarray as xr
 from support.jobs import job_in
-from support.small_study import config
+from support.small_study import BUOY, config
 
 from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.report.pages.bridge_card import bridge_card, rolls_in_words
 from capsize_atlas.report.pages.exposure_page import write_exposure_page
+from capsize_atlas.report.pages.exposure_storms import storm_section
+from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.summary import summarise
 from capsize_atlas.risk import criteria
 from capsize_atlas.risk.beam_seas import BeamHazard, CriticalWave
@@ -44,6 +46,13 @@ def model_of(rates):
     """It gives the high sea's rates in any sea."""
     sea = rates.isel(hs=1, tp=0, drop=True).rename(method="evidence")
     return lambda hs, _: sea.expand_dims(sea=len(hs))
+
+
+def steady_storm():
+    times = pd.date_range("2020-01-01", periods=24, freq="h")
+    storm = {"first": 0, "last": 23, "name": "", "peak_time": times[0], "peak_hs": 6.0}
+    storm |= {"peak_tp": 9.0, "peak_spike": False, "cut_short": False}
+    return pd.DataFrame({"time": times, "hs": 6.0, "tp": 9.0}), pd.DataFrame([storm])
 
 
 def safe_within(first, last):
@@ -97,21 +106,16 @@ def test_no_routing_limit_or_order_counts_on_a_steep_beam(safe, some):
     }
     row = card_of(safe_within(*safe), HAZARD).rows[-1]
     assert row.passes == (some == 6)
-    assert "steep waves" in row.keep_off
+    assert "steep waves" in row.dangers
 
 
 @pytest.mark.parametrize(
     ("safe", "verdicts"), [((0, 180), ["pass", "undetermined"]), ((60, 120), ["fail", "fail"])]
 )
 def test_no_storm_verdict_counts_on_a_steep_beam(safe, verdicts):
-    times = pd.date_range("2020-01-01", periods=24, freq="h")
-    record = pd.DataFrame({"time": times, "hs": 6.0, "tp": 9.0})
-    storm = {"first": 0, "last": 23, "name": "", "peak_time": times[0], "peak_hs": 6.0}
-    storms = pd.DataFrame([storm | {"peak_spike": False, "cut_short": False}])
-
     def ride(hazard):
         terms = model_of(rates_with(safe_within(*safe))), Handling(), STUDY.risk.advice
-        return ride_out_storms(record, storms, *terms, hazard)[1]
+        return ride_out_storms(*steady_storm(), *terms, hazard)[1]
 
     assert ride(None)["verdict"][0] == "pass"
     assert list(ride(HAZARD)["verdict"]) == verdicts
@@ -131,6 +135,16 @@ def test_the_hours_on_a_steep_beam_are_amber_where_the_runs_alone_would_pass(tmp
         assert looks[label] == {"undetermined"}
     assert looks["30° off the bow"] == looks["1"] == {"pass"}
     assert "<strong>unknown</strong>, because of steep waves" in page
+
+
+def test_a_storms_order_says_so_if_she_rolls_heavily_at_its_peak(tmp_path):
+    rates = rates_with(SAFE)
+    rolling = model_of(rates.assign(roll_rate_upper=rates.rate * 0 + 3.5))
+    job = job_in(tmp_path, STUDY, {"ship": "cutter", "loading": "deep"})
+    section = storm_section(Page(job, "exposure.md", ""), rolling, BUOY, *steady_storm())
+    assert [(row["passes"], row["rolls"]) for row in section["listed"]] == [
+        (True, "up to 4 an hour")
+    ]
 
 
 def test_a_row_keeps_to_the_speeds_that_she_can_make_in_all_of_its_heights():

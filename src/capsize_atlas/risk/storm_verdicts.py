@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, rate_limit
 from capsize_atlas.risk import exposure
@@ -11,7 +12,7 @@ from capsize_atlas.risk.beam_seas import BeamHazard, on_the_beam
 from capsize_atlas.risk.exposure import SHARES, TOTALS, WINDOWS, AccumulatedRisk, History
 from capsize_atlas.risk.rates import UPPER, Predict
 from capsize_atlas.risk.record import seconds
-from capsize_atlas.risk.sea_verdicts import SeaVerdicts, SteeringOrder, attainable_speeds
+from capsize_atlas.risk.sea_verdicts import SeaVerdicts, attainable_speeds
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.risk import Advice
@@ -63,16 +64,26 @@ def _critical_waves(record: pd.DataFrame, advice: Advice, hazard: BeamHazard | N
     return np.where(waves > rate_limit(advice.probability, advice.hours), waves, 0)
 
 
-def storm_order(
-    risk: AccumulatedRisk, history: History, handling: Handling, advice: Advice, waves: float
-) -> SteeringOrder | None:
-    """One order to hold throughout, by the mean rate in the worst window."""
+def storm_as_one_sea(
+    risk: AccumulatedRisk,
+    history: History,
+    peak: xr.Dataset,
+    handling: Handling,
+    advice: Advice,
+    waves: float,
+) -> SeaVerdicts:
+    """For one order to hold throughout: the worst window's mean rate, and the `peak`'s rolling."""
     chance = np.where(risk.unknown_time > 0, np.nan, risk.worst[UPPER])
-    upper = -np.log1p(-np.minimum(chance, 1 - 1e-12)) / advice.hours
-    limit, peak = rate_limit(advice.probability, advice.hours), history.hs.max()
-    can_make = attainable_speeds(handling, peak, peak)
-    rates = history.rates
-    return SeaVerdicts(rates.speeds, rates.headings, upper, limit, can_make, waves).order()
+    rolls = peak.get("roll_rate_upper")
+    return SeaVerdicts(
+        history.rates.speeds,
+        history.rates.headings,
+        -np.log1p(-np.minimum(chance, 1 - 1e-12)) / advice.hours,
+        rate_limit(advice.probability, advice.hours),
+        attainable_speeds(handling, history.hs.max(), history.hs.max()),
+        waves,
+        None if rolls is None else rolls.transpose("speed", "heading").to_numpy().astype(float),
+    )
 
 
 def most_dangerous(verdicts: pd.DataFrame) -> list[int]:

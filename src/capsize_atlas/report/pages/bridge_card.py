@@ -22,7 +22,7 @@ class CardRow(BaseModel):
     passes: bool
     chance: str
     rolls: str
-    keep_off: str
+    dangers: str
 
 
 class BridgeCard(BaseModel):
@@ -33,7 +33,14 @@ class BridgeCard(BaseModel):
     @property
     def head(self) -> list[str]:
         chance = f"Chance of capsize in {numbers.counted(self.hours, 'hour')}"
-        return ["Hs up to", "Steer", "Verdict", chance, *self._if_rolls(self.rolling), "Keep off"]
+        return [
+            "Hs up to",
+            "Steer",
+            "Verdict",
+            chance,
+            *self._if_rolls(self.rolling),
+            "Most dangerous",
+        ]
 
     @property
     def rolling(self) -> str:
@@ -51,7 +58,7 @@ class BridgeCard(BaseModel):
             verdict,
             row.chance,
             *self._if_rolls(row.rolls),
-            row.keep_off,
+            row.dangers,
         ]
 
     def _if_rolls(self, text: str) -> list[str]:
@@ -96,7 +103,7 @@ def _row(hs: float, sea: SeaVerdicts, summary: LoadingSummary, hours: float) -> 
         passes=passes,
         chance=chance + UNTESTED * (passes and summary.advice.untested),
         rolls=rolls_in_words(rolls),
-        keep_off="; ".join(dangers),
+        dangers="; ".join(dangers),
     )
 
 

@@ -12,14 +12,16 @@ from capsize_atlas.core.storage import save_dataset
 from capsize_atlas.core.verdicts import probability
 from capsize_atlas.report.charts import exposure_figures
 from capsize_atlas.report.markup import EXAMPLE_MARK, html
+from capsize_atlas.report.pages.bridge_card import rolls_in_words
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.storm_page import chart_title, featured, storm_title
 from capsize_atlas.risk import exposure, storm_verdicts
 from capsize_atlas.risk.beam_seas import BeamHazard
 from capsize_atlas.risk.exposure import SHARES, TOTALS, WINDOWS, AccumulatedRisk, History
+from capsize_atlas.risk.orders import HEAVY_ROLLING
 from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.risk.record import TIME_FORMAT
-from capsize_atlas.risk.sea_verdicts import SteeringOrder
+from capsize_atlas.risk.sea_verdicts import SeaVerdicts, SteeringOrder
 from capsize_atlas.sea.constants import HOUR, Array
 
 LISTED = 3  # of the highest storms, and again of the most dangerous, besides those with names
@@ -39,21 +41,21 @@ def storm_section(
     listed = list(dict.fromkeys([*featured(storms, LISTED).index, *dangerous]))
     histories = list(exposure.storm_histories(record, storms.loc[listed], predict, window))
     waves = table.groupby("storm")["critical_waves"].max()
-    orders = [
-        storm_verdicts.storm_order(risks[place], history, handling, advice, waves[place])
-        for place, history in zip(listed, histories, strict=True)
-    ]
+    rows = []
+    for place, history in zip(listed, histories, strict=True):
+        peak = _at_peak(predict, storms.loc[place].to_dict())
+        sea = storm_verdicts.storm_as_one_sea(
+            risks[place], history, peak, handling, advice, waves[place]
+        )
+        rows.append(_listed(table[table["storm"] == place], sea, window))
     first = storms.loc[listed[0]].to_dict()
     name = slug(f"storms-{slug(buoy)}")
     return section | {
         "cut_short": int(storms["cut_short"].sum()),
         "passing": storm_verdicts.storms_passed(table),
-        "listed": [
-            _listed(table[table["storm"] == place], order, window)
-            for place, order in zip(listed, orders, strict=True)
-        ],
+        "listed": rows,
         "steep": int((waves > 0).sum()),
-        "chart": _chart(page, name, label, histories[0], orders[0], first),
+        "chart": _chart(page, name, label, histories[0], rows[0]["order"], first),
         "downloads": [
             page.csv(_published(table, label), name, "Every storm"),
             _storm_dataset(page, name, label, storms, histories[0].rates, risks),
@@ -61,14 +63,22 @@ def storm_section(
     }
 
 
-def _listed(rows: pd.DataFrame, order: SteeringOrder | None, window: float) -> dict[str, Any]:
-    best, worst = rows.to_dict("records")
+def _at_peak(predict: Predict, storm: dict[Any, Any]) -> xr.Dataset:
+    if not storm["peak_tp"] > 0:
+        return xr.Dataset()
+    return predict(np.array([storm["peak_hs"]]), np.array([storm["peak_tp"]])).isel(sea=0)
+
+
+def _listed(rows: pd.DataFrame, sea: SeaVerdicts, window: float) -> dict[str, Any]:
+    (best, worst), order = rows.to_dict("records"), sea.order()
+    rolls = sea.rolls_at(order) if order else np.nan
     passes = order is not None and order.passes and not best["cut_short"]
     return {
         "title": storm_title(best["name"], best["peak_time"]),
         "order": order,
         "passes": passes,
         "chance": order and float(probability(order.upper, window)),
+        "rolls": rolls_in_words(rolls) if rolls >= HEAVY_ROLLING else "",
         "worst": worst,
     }
 

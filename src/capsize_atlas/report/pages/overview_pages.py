@@ -101,8 +101,9 @@ def write_study_pages(
 
 
 def _size(source: Path, file: str) -> str:
+    """Only of a file that is large enough for it to matter."""
     size = (source / file.lstrip("/")).stat().st_size
-    return f"{size / 1e6:.1f}\u00a0MB" if size >= 1e6 else f"{max(1, size / 1e3):.0f}\u00a0kB"
+    return f"{size / 1e6:.1f}\u00a0MB" if size >= 1e6 else ""
 
 
 def _tables(source: Path, folder: str) -> list[str]:

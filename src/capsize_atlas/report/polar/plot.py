@@ -15,7 +15,6 @@ from capsize_atlas.core import numbers
 from capsize_atlas.core.sailing_conditions import Span
 from capsize_atlas.report.markup import EXAMPLE_MARK
 from capsize_atlas.report.palette import (
-    GRID,
     INK,
     MUTED,
     NO_DATA,
@@ -184,7 +183,8 @@ def _blanks(dial: Dial, can_make: Span) -> Iterator[Shape]:
     circle = np.arange(0, 360, 4)
     for inner, outer in ((HUB, slowest), (fastest, RIM)):
         if inner < outer:
-            yield Shape([around(outer, circle), around(inner, -circle)], Paint(PAPER, "", GRID, 2))
+            edge = outer + LIMIT_LINE.width * (outer == RIM)  # that line's ends reach over the rim
+            yield Shape([around(edge, circle), around(inner, -circle)], Paint(PAPER))
 
 
 def _titles(caption: Caption) -> Iterator[Label]:
