@@ -22,6 +22,7 @@ rule assemble_atlas:
     """Gather a ship's loadings into one CF-compliant NetCDF file."""
     input:
         rates=each_loading("results/work/rates/{ship}/{loading}/rates.nc"),
+        rolls=each_loading("results/work/rolls/{ship}/{loading}/rolls.nc", maps_rolls),
         steep_waves=each_loading(
             "results/work/steep-waves/{ship}/{loading}/steep_waves.nc", has_steep_waves
         ),

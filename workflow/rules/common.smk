@@ -117,6 +117,14 @@ def has_steep_waves(loading):
     return loading.steep_waves is not None
 
 
+def maps_rolls(loading):
+    return loading.has_runs and bool(STUDY.roll_angles)
+
+
+def judges_rolls(loading):
+    return loading.has_runs and bool(STUDY.risk.on_rolls())
+
+
 def within(pattern, subjects):
     """An input: `pattern` for each subject that agrees with the job's own wildcards."""
 
@@ -151,6 +159,7 @@ def subject_pages(wildcards):
     lists = [
         each_loading("results/work/loading-pages/{ship}/{loading}/pages.zip", any_loading),
         each_loading("results/work/risk-pages/{ship}/{loading}/pages.zip"),
+        each_loading("results/work/roll-pages/{ship}/{loading}/pages.zip", maps_rolls),
         each_loading("results/work/evidence/{ship}/{loading}/pages.zip"),
         each_loading("results/work/method-pages/{ship}/{loading}/pages.zip"),
         each_loading("results/work/steep-pages/{ship}/{loading}/pages.zip", has_steep_waves),

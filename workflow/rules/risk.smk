@@ -27,6 +27,12 @@ rule publish_criteria:
     input:
         verdicts=each_loading("results/work/risk/{ship}/{loading}/verdicts.parquet"),
         required=each_loading("results/work/risk/{ship}/{loading}/required.parquet"),
+        roll_verdicts=each_loading(
+            "results/work/roll-risk/{ship}/{loading}/verdicts.parquet", judges_rolls
+        ),
+        roll_required=each_loading(
+            "results/work/roll-risk/{ship}/{loading}/required.parquet", judges_rolls
+        ),
     output:
         criteria=report(
             "results/work/criteria/criteria.csv",

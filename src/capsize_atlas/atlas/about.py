@@ -17,6 +17,7 @@ COVERAGE = (
 _AS_JSON = (
     "criteria",
     "criteria_in_force",
+    "roll_criteria",
     "handling",
     "provenance",
     "warnings",
@@ -49,8 +50,9 @@ class About(BaseModel):
     steepest_sea: PositiveFloat  # Hs / (g Tp²)
     lowest_tested_rate: PositiveFloat  # per hour
     advice_criterion: str
-    criteria: dict[str, Criterion]  # the short-term ones
+    criteria: dict[str, Criterion]  # the short-term ones on capsize
     criteria_in_force: list[str]  # those of them that the study reports on
+    roll_criteria: dict[str, Criterion] = {}  # apart, lest one be held against the capsize rate
     handling: Handling
     provenance: dict[str, dict[str, str]]  # by loading
     warnings: dict[str, list[str]]  # about its runs and its model, by loading

@@ -3,12 +3,15 @@
 import numpy as np
 import xarray as xr
 
+from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED
 from capsize_atlas.estimators.interface import Evidence
 from capsize_atlas.estimators.papers import METHODS, Method
+from capsize_atlas.study import imo
 
 Attributes = dict[str, object]
 
 PER_HOUR = "h-1"
+VERDICTS = (UNDETERMINED, PASS, FAIL)  # by code; a cell that a loading lacks has 0
 _HS = "sea_surface_wave_significant_height"
 _TP = "sea_surface_wave_period_at_variance_spectral_density_maximum"
 
@@ -84,6 +87,25 @@ ATTRIBUTES: dict[str, Attributes] = {
     "probability_upper": _quantity("upper end of the 95% interval of probability", "1"),
     "roll_angle": _quantity("roll angle whose exceedance roll_rate counts", "degree"),
     **_bounded_rate("roll_rate", "rate of rolling beyond roll_angle"),
+    # Rolls beyond several angles, and the criteria on them
+    "exceedance_angle": _quantity("roll angle whose exceedance exceedance_rate counts", "degree"),
+    **_bounded_rate(
+        "exceedance_rate", "rate of rolling beyond the lesser of exceedance_angle and capsize_angle"
+    ),
+    "exceedance_method": _flags(
+        "what exceedance_rate rests on", *(evidence.name.lower() for evidence in Evidence)
+    ),
+    "roll_criterion": _quantity("number of the short-term criterion on rolls", "1"),
+    "roll_criterion_name": {"long_name": "name of the criterion, as in roll_criteria"},
+    "roll_verdict": _flags("verdict against the criterion on rolls", *VERDICTS),
+    **_bounded_rate("imo_long_term_rate", "long-term mean failure rate", comment=imo.SOURCE),
+    "imo_long_term_rate_verdict": _flags("verdict against imo-long-term", *VERDICTS),
+    "imo_excluded_time": _quantity(
+        "share of time in which the best estimate is over imo-short-term", "1", comment=imo.SOURCE
+    ),
+    "imo_excluded_time_lower": _quantity("share of time that fails imo-short-term", "1"),
+    "imo_excluded_time_upper": _quantity("share of time that does not pass imo-short-term", "1"),
+    "imo_excluded_time_verdict": _flags("verdict against imo-excluded-time", *VERDICTS),
     # The papers' methods
     **{name: each for method in METHODS for name, each in _papers_rate(method).items()},
     # What was simulated

@@ -1,6 +1,7 @@
 """What changed between two atlases."""
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,10 @@ import pandas as pd
 import xarray as xr
 
 from capsize_atlas.atlas.about import About
+from capsize_atlas.atlas.attributes import VERDICTS
 from capsize_atlas.atlas.file import CELL
 from capsize_atlas.atlas.interpolate import tables
+from capsize_atlas.atlas.rolls import at_angle
 from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, probability, rate_limit, verdict
 
 Record = dict[str, Any]
@@ -68,7 +71,29 @@ def _verdicts(atlas: xr.Dataset, about: About) -> pd.DataFrame:
                     upper=probability(upper, hours),
                 )
             )
+    frames += _roll_verdicts(atlas, about)
     return pd.concat(frames) if frames else pd.DataFrame(columns=_KEY + _JUDGED)
+
+
+def _roll_verdicts(atlas: xr.Dataset, about: About) -> Iterator[pd.DataFrame]:
+    """The same for criteria on rolls, each at its own angle, in the cells that a loading has."""
+    if "roll_verdict" not in atlas:
+        return
+    names = list(atlas["loading_name"].values)
+    for table, (number, name) in product(
+        tables(atlas), enumerate(atlas.roll_criterion_name.values)
+    ):
+        axes = dict(zip(CELL, (table.hs, table.tp, table.speeds, table.headings), strict=True))
+        own = atlas.isel(loading=names.index(table.name), roll_criterion=number)
+        criterion = about.roll_criteria[name]
+        upper = at_angle(own, criterion.roll_angle)["rate_upper"].sel(axes).values.ravel()
+        cells = pd.MultiIndex.from_product(list(axes.values()), names=CELL).to_frame(index=False)
+        yield cells.assign(
+            loading=table.name,
+            criterion=name,
+            verdict=np.array(VERDICTS)[own["roll_verdict"].sel(axes).values.ravel()],
+            upper=probability(upper, criterion.hours or np.nan),
+        )
 
 
 def _changed_verdicts(old: pd.DataFrame, new: pd.DataFrame) -> list[Record]:
@@ -96,7 +121,7 @@ def _settings(about: About) -> Record:
             mode="json",
             include={
                 *("criteria", "criteria_in_force", "advice_criterion", "provenance"),
-                *("code_version", "code_digest"),
+                *("roll_criteria", "code_version", "code_digest"),
             },
         ),
     }

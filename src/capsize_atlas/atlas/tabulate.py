@@ -35,10 +35,10 @@ def tabulate(
 ) -> xr.Dataset:
     """The rates of one loading beside its `counts`. `steepest` is the limit of Hs / (g Tp²)."""
     hs, tp = heights(grid, float(counts.seaway_hs.max())), np.array(grid.tp)
-    estimate = _on_grid(best, hs, tp)
+    estimate = on_grid(best, hs, tp)
     rates = {name: estimate[name] for name in estimate if name != "evidence"}
     for method, predictor in papers.items():
-        predicted = _on_grid(predictor, hs, tp)
+        predicted = on_grid(predictor, hs, tp)
         named = {f"rate_{method}{end}": predicted[f"rate{end}"] for end in ENDS}
         rates |= {name: values for name, values in named.items() if name in ATTRIBUTES}
 
@@ -46,7 +46,7 @@ def tabulate(
     table = counts.assign_coords(
         hs=hs, tp=tp, fine_hs=fine_hs, fine_tp=fine_tp, exposure=grid.exposure
     )
-    table[FINE_BOUND] = FINE_CELL, single(_on_grid(best, fine_hs, fine_tp)["rate_upper"], "up")
+    table[FINE_BOUND] = FINE_CELL, single(on_grid(best, fine_hs, fine_tp)["rate_upper"], "up")
     for name, values in rates.items():
         table[name] = CELL, single(values, direction_of(name))
     for end in ("", "_upper"):
@@ -57,7 +57,7 @@ def tabulate(
     return describe(table)
 
 
-def _on_grid(predictor: Predictor, hs: Array, tp: Array) -> dict[str, Array]:
+def on_grid(predictor: Predictor, hs: Array, tp: Array) -> dict[str, Array]:
     """Each of the predictor's results by (hs, tp, speed, heading)."""
     predicted = predictor(np.repeat(hs, tp.size), np.tile(tp, hs.size))
     shape = hs.size, tp.size, predicted.sizes["speed"], predicted.sizes["heading"]

@@ -77,6 +77,10 @@ def guide(
 
 def consult(atlas: xr.Dataset, question: Question) -> "Consultation":
     about = About.of(atlas)
+    if question.criterion in about.roll_criteria:
+        cause = f"{question.criterion!r} is a criterion on rolls, and guide judges only capsize."
+        remedy = "Its verdicts are in criteria.csv, and on each loading's page."
+        raise InputError(Problem("", None, cause, remedy))
     if question.criterion not in about.criteria:
         raise unknown_name("short-term criterion", question.criterion, list(about.criteria))
     criterion = about.criteria[question.criterion]

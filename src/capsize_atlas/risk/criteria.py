@@ -35,6 +35,7 @@ COLUMNS = {
     **dict.fromkeys(["climate", "operating", "evidence"], "str"),
     "untested": "bool",
     **dict.fromkeys(["note", "source"], "str"),
+    "roll_angle": "float64",
 }
 
 
@@ -162,9 +163,8 @@ def on_ships_grids(rows: pd.DataFrame) -> pd.DataFrame:
     for (ship, _, _), block in rows.groupby(["ship", "loading", "criterion"], sort=False):
         heights = np.unique(rows["hs"][rows["ship"] == ship].dropna())
         top = block[block["hs"] == block["hs"].max()]
-        blank = top[
-            ["ship", "loading", "criterion", "scope", "tp", "limit", "hours", "source"]
-        ].assign(
+        kept = ["ship", "loading", "criterion", "scope", "tp", "limit", "hours", "source"]
+        blank = top[[*kept, "roll_angle"]].assign(
             verdict=UNDETERMINED, evidence="none", note="Above this loading's highest simulated Hs."
         )
         blocks += [block, *(blank.assign(hs=hs) for hs in heights[heights > block["hs"].max()])]

@@ -48,15 +48,16 @@ def _required_rows(
     study: Study, requirement: Requirement, ship: str, loading: str, *tables: pd.DataFrame
 ) -> pd.DataFrame:
     """One loading's part of two `tables`: the tabulated rows, and the envelope's worst seas."""
-    criterion = study.risk.in_force()[requirement.criterion]
+    criterion = (study.risk.in_force() | study.risk.on_rolls())[requirement.criterion]
     subject = {"ship": ship, "loading": loading, "criterion": requirement.criterion}
     rows, worst = (each[(each[list(subject)] == pd.Series(subject)).all(axis=1)] for each in tables)
-    if criterion.per_year:
+    over_climate = criterion.per_year or requirement.criterion in study.risk.imo_over_climate
+    if over_climate:
         rows, gaps = _in_climates(study, requirement, rows)
     else:
         rows, gaps = _in_seas(requirement, rows, study.spectrum.steepest)
         rows = pd.concat([rows, worst])
-    scope = requirement.operating if criterion.per_year else requirement.scope
+    scope = requirement.operating if over_climate else requirement.scope
     if rows.empty and not gaps:
         gaps = ["There is no result to judge."]
     absent = subject | {"scope": scope, "limit": criterion.probability, "verdict": UNDETERMINED}

@@ -46,7 +46,7 @@ def tabulate_rates(job: Job) -> None:
 
 
 def assemble_atlas(job: Job) -> None:
-    parts = [job.by_subject("rates"), job.by_subject("steep_waves")]
+    parts = [job.by_subject(name) for name in ("rates", "rolls", "steep_waves")]
     slices = {
         name: _slice([each[subject] for each in parts if subject in each])
         for name in job.ship.loadings
@@ -65,6 +65,8 @@ def _slice(parts: list[Path]) -> xr.Dataset:
 def _about(job: Job) -> About:
     study, ship, notices = job.study, job.ship, job.notices
     settings = {name: study.model_dump(mode="json", include={name})[name] for name in RECORDED}
+    if study.risk.imo_over_climate:
+        settings["imo"] = study.risk.imo.model_dump(mode="json")
     found = {name: _problems(notices, name) for name in ship.loadings}
     return About(
         ship=job.ship_name,
@@ -78,6 +80,7 @@ def _about(job: Job) -> About:
         criteria_in_force=[
             name for name in study.risk.short_term() if name in study.risk.in_force()
         ],
+        roll_criteria=study.risk.on_rolls(),
         handling=ship.handling,
         provenance={name: study.provenance_of(job.ship_name, name) for name in ship.loadings},
         warnings={name: list(map(str, problems)) for name, problems in found.items()},

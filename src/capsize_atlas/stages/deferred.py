@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         risk,
         risk_inputs,
         risk_pages,
+        rolls,
         runs,
         simulation,
         site,

@@ -38,7 +38,7 @@ def assess_risk(job: Job) -> None:
     extremes = criteria.extreme_sailing_conditions(seas, rates, job.ship.handling)
     short_term, predict = _short_term(job, extremes), model_of(job)
     axes = np.unique(seas["hs"]), np.unique(seas["tp"])
-    recorded = _recorded_seas(job)
+    recorded = recorded_seas(job)
     steepest = SteepestSeas.of(job.study.spectrum.steepest, recorded["hs"], recorded["tp"])
     sweep = Sweep(predict, job.ship.handling, steepest, *axes)
     _required(job, sweep).to_parquet(job.output["required"])
@@ -80,13 +80,13 @@ def assess_risk(job: Job) -> None:
 
 
 def publish_criteria(job: Job) -> None:
-    tables = list(map(pd.read_parquet, job.inputs["verdicts"]))
+    tables = list(map(pd.read_parquet, [*job.inputs["verdicts"], *job.inputs["roll_verdicts"]]))
     rows = criteria.on_ships_grids(
         criteria.as_table(pd.concat(tables) if tables else pd.DataFrame())
     )
     write_csv(rows, job.output["criteria"])
     job.publish("criteria", "criteria.csv")
-    required = list(map(pd.read_parquet, job.inputs["required"]))
+    required = list(map(pd.read_parquet, [*job.inputs["required"], *job.inputs["roll_required"]]))
     pd.concat([rows, *required], ignore_index=True).to_parquet(job.output["enforced"])
 
 
@@ -115,7 +115,7 @@ def _short_term(job: Job, extremes: pd.DataFrame) -> dict[str, pd.DataFrame]:
     }
 
 
-def _recorded_seas(job: Job) -> pd.DataFrame:
+def recorded_seas(job: Job) -> pd.DataFrame:
     """The hs and tp of every buoy's records, whether or not a climate is made from them."""
     seas = [pd.read_parquet(path, columns=["hs", "tp"]) for path in job.inputs["records"]]
     none = pd.DataFrame(columns=["hs", "tp"], dtype=float)
@@ -126,8 +126,9 @@ def _required(job: Job, sweep: Sweep) -> pd.DataFrame:
     """The worst sea of each short-term envelope that this loading must meet."""
     in_force, found = job.study.risk.in_force(), [criteria.as_table(pd.DataFrame())]
     for place, requirement in enumerate(job.study.risk.required):
-        criterion = in_force[requirement.criterion]
-        if requirement.covers(job.ship_name, job.loading_name) and not criterion.per_year:
+        criterion = in_force.get(requirement.criterion)  # one on rolls is not judged here
+        covered = requirement.covers(job.ship_name, job.loading_name)
+        if covered and criterion and not criterion.per_year:
             worst = within_envelope(requirement, criterion, sweep, best.LOWEST_TESTED_RATE)
             found.append(worst.assign(**{REQUIREMENT: place}))
     return pd.concat(found, ignore_index=True).assign(ship=job.ship_name, loading=job.loading_name)

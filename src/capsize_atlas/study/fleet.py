@@ -135,6 +135,14 @@ class Study(Section):
             for loading_name, loading in ship.loadings.items():
                 yield ship_name, loading_name, loading
 
+    @property
+    def roll_angles(self) -> list[float]:
+        """The angles of the atlas's `exceedance_rate`. `model.roll_angle` alone needs none."""
+        named = [criterion.roll_angle for criterion in self.risk.on_rolls().values()]
+        if further := [*self.model.further_roll_angles, *named]:
+            return sorted({float(each) for each in [*further, self.model.roll_angle] if each})
+        return []
+
     def provenance_of(self, ship: str, loading: str) -> dict[str, str]:
         return (
             self.provenance.stated()

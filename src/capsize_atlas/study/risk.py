@@ -13,11 +13,20 @@ from pydantic import (
 )
 
 from capsize_atlas.study.buoys import Buoy
+from capsize_atlas.study.imo import EXCLUDED_TIME, LONG_TERM, Imo
 from capsize_atlas.study.section import Section, StudyPath
 
 K = TypeVar("K")
 
-StandardCriterion = Literal["12-hour", "hourly", "annual", "mctaggart-hourly"]
+StandardCriterion = Literal[
+    "12-hour",
+    "hourly",
+    "annual",
+    "mctaggart-hourly",
+    "imo-short-term",
+    "imo-long-term",
+    "imo-excluded-time",
+]
 BuiltInClimate = Literal["iacs-rec34-rev1", "iacs-rec34-rev2", "halten"]
 PeriodKind = Literal["tp", "tz", "t1", "tm10"]
 Sector = Literal["following", "quartering", "beam", "bow", "head"]
@@ -32,7 +41,7 @@ Names = Annotated[list[str], BeforeValidator(_as_list)]  # a single one needs no
 
 
 class Criterion(Section):
-    """The highest acceptable probability of capsize, in a duration or per year."""
+    """The highest acceptable probability of capsize or of a heavy roll, in a duration or a year."""
 
     probability: float = Field(gt=0, lt=1)
     """The limit."""
@@ -40,6 +49,8 @@ class Criterion(Section):
     """The exposure that it applies to, hours."""
     per_year: bool = False
     """In place of `hours`: it applies to a year of operation in a climate."""
+    roll_angle: float | None = Field(None, gt=0, le=180)
+    """Degrees. The event is then a roll beyond this angle, which a capsize is too."""
     source: str = "This study's own"
     """Who set it. Shown beside its verdicts."""
 
@@ -181,7 +192,10 @@ class Risk(Section):
 
     standard_criteria: list[StandardCriterion] = ["12-hour", "hourly", "annual"]
     """The published criteria in force: `12-hour` (1e-2 in 12 hours), `hourly` (1e-4 per hour),
-    `annual` (1e-4 per year) and `mctaggart-hourly` (4e-8 per hour)."""
+    `annual` (1e-4 per year) and `mctaggart-hourly` (4e-8 per hour). Those after IMO's second
+    generation criteria are `imo-short-term`, `imo-long-term` and `imo-excluded-time`."""
+    imo: Imo = Imo()
+    """The figures of the `imo-` criteria."""
     criteria: dict[str, Criterion] = {}
     """The study's own criteria, by name. They are in force beside the published ones."""
     advice_criterion: str = DEFAULT_CRITERION
@@ -203,8 +217,22 @@ class Risk(Section):
     """The operating envelope that `build --strict` enforces."""
 
     def in_force(self) -> dict[str, Criterion]:
-        """The criteria that get rows in `criteria.csv`, by name."""
-        return {name: STANDARD_CRITERIA[name] for name in self.standard_criteria} | self.criteria
+        """The criteria on capsize that get rows in `criteria.csv`, by name."""
+        return {name: each for name, each in self._chosen().items() if each.roll_angle is None}
+
+    def on_rolls(self) -> dict[str, Criterion]:
+        """Those on rolls. They are kept apart, so that none is held against the capsize rate."""
+        return {name: each for name, each in self._chosen().items() if each.roll_angle is not None}
+
+    @property
+    def imo_over_climate(self) -> list[str]:
+        """IMO's criteria in force that have one verdict for a loading, and none for each sea."""
+        return [name for name in (LONG_TERM, EXCLUDED_TIME) if name in self.standard_criteria]
+
+    def _chosen(self) -> dict[str, Criterion]:
+        imo = {name: Criterion(**fields) for name, fields in self.imo.criteria().items()}
+        published = STANDARD_CRITERIA | imo
+        return {name: published[name] for name in self.standard_criteria} | self.criteria
 
     @property
     def advice(self) -> Advice:
@@ -213,7 +241,7 @@ class Risk(Section):
         return Advice(criterion.probability, criterion.hours, criterion.statement)
 
     def short_term(self) -> dict[str, Criterion]:
-        """Every criterion with a duration that can be asked for by name, in force or not."""
+        """Every criterion on capsize in a duration that can be asked for, in force or not."""
         known = self.in_force() | STANDARD_CRITERIA
         return {name: criterion for name, criterion in known.items() if not criterion.per_year}
 
@@ -230,27 +258,40 @@ class Risk(Section):
 
     @model_validator(mode="after")
     def _names_refer_to_criteria(self) -> Self:
-        if taken := sorted(self.criteria.keys() & STANDARD_CRITERIA.keys()):
+        if taken := sorted(self.criteria.keys() & {*STANDARD_CRITERIA, *self.standard_criteria}):
             raise ValueError(f"{taken[0]!r} names a published criterion; give yours another name")
-        in_force = self.in_force()
-        short_term = [name for name, criterion in in_force.items() if not criterion.per_year]
+        if self.advice_criterion in self.on_rolls():
+            raise ValueError(
+                f"advice_criterion is {self.advice_criterion!r}, which is on rolls, but advice "
+                "rests on a criterion on capsize"
+            )
+        short_term = [name for name, criterion in self.in_force().items() if not criterion.per_year]
         if self.advice_criterion not in short_term:
             raise ValueError(
                 f"advice_criterion is {self.advice_criterion!r}, but the short-term criteria in "
                 f"force are: {', '.join(short_term) or 'none'}"
             )
         for requirement in self.required:
-            _check_requirement(requirement, in_force)
+            _check_requirement(requirement, self._chosen(), self.imo_over_climate)
         return self
 
 
-def _check_requirement(requirement: Requirement, in_force: dict[str, Criterion]) -> None:
+def _check_requirement(
+    requirement: Requirement, in_force: dict[str, Criterion], whole: list[str]
+) -> None:
     name = requirement.criterion
     if name not in in_force:
         raise ValueError(f"{name!r} is required, but those in force are: {', '.join(in_force)}")
-    annual = in_force[name].per_year
-    short_term_keys = ["scope", "max_hs", "min_tp", "max_tp", "skip_too_steep"]
-    for key in short_term_keys if annual else ["climates", "operating"]:
+    by_sea = ["scope", "max_hs", "min_tp", "max_tp", "skip_too_steep"]
+    by_climate = ["climates", "operating"]
+    if name in whole:
+        kind, foreign = "judged over the whole of imo.climate", by_sea + by_climate
+    elif not in_force[name].per_year:
+        kind, foreign = "a short-term criterion", by_climate
+    elif in_force[name].roll_angle:
+        kind, foreign = "judged over a year with no avoiding action", [*by_sea, "operating"]
+    else:
+        kind, foreign = "an annual criterion", by_sea
+    for key in foreign:
         if getattr(requirement, key) != Requirement.model_fields[key].default:
-            kind = "an annual" if annual else "a short-term"
-            raise ValueError(f"{key} does not apply to {name!r}, which is {kind} criterion")
+            raise ValueError(f"{key} does not apply to {name!r}, which is {kind}")
