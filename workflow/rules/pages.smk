@@ -5,6 +5,9 @@ rule draw_loading:
         verdicts=each_loading("results/work/risk/{ship}/{loading}/verdicts.parquet"),
         summary=each_loading("results/work/risk/{ship}/{loading}/summary.json"),
         likely_seaway=each_loading("results/work/risk/{ship}/{loading}/likely_seaway.nc"),
+        roll_summary=each_loading(
+            "results/work/roll-risk/{ship}/{loading}/summary.json", judges_rolls
+        ),
     output:
         pages="results/work/loading-pages/{ship}/{loading}/pages.zip",
         brief="results/work/loading-pages/{ship}/{loading}/brief.json",

@@ -1,6 +1,6 @@
 """The rates of rolling beyond several angles, each a model that stands in for the capsizes'."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -66,12 +66,7 @@ class Exceedance:
 
     @property
     def caveat(self) -> str:
-        rate = f"rate of rolling beyond {self.angle:g}°"
-        if self.gaps:
-            return f"Some or all speeds and headings have no {rate}. {self.gaps}"
-        if self.runs_left_out:
-            return f"The {rate} leaves out the conditions in which a survivor has no max_roll."
-        return ""
+        return "".join(said[0].upper() + said[1:] for said in shortfalls([self]))
 
     def predict(self, hs: Array, tp: Array) -> xr.Dataset:
         predicted = best.predict(self.fitted, hs, tp)
@@ -79,3 +74,18 @@ class Exceedance:
         if self.runs_left_out:  # the model's record of what was simulated includes them
             evidence = xr.full_like(evidence, Evidence.EXTRAPOLATED)
         return predicted.assign(evidence=evidence.where(predicted["rate"].notnull(), Evidence.NONE))
+
+
+def shortfalls(events: Iterable[Exceedance]) -> list[str]:
+    """What their rates lack, once for all the angles that share a cause."""
+    angles: dict[str, list[str]] = {}
+    for event in events:
+        if event.gaps or event.runs_left_out:
+            angles.setdefault(event.gaps, []).append(f"{event.angle:g}°")
+    return [
+        f"some or all speeds and headings have no {rate}. {why}"
+        if why
+        else f"the {rate} leaves out the conditions in which a survivor has no max_roll."
+        for why, named in angles.items()
+        for rate in [f"rate of rolling beyond {', '.join(named)}"]
+    ]

@@ -16,7 +16,8 @@ from capsize_atlas.estimators.interface import Case
 from capsize_atlas.report.pages.roll_criteria_page import write_roll_angles_page
 from capsize_atlas.risk import criteria, roll_criteria
 from capsize_atlas.risk.envelope import REQUIREMENT, within_envelope
-from capsize_atlas.risk.exceedance import Exceedance, fit_angles
+from capsize_atlas.risk.exceedance import Exceedance, fit_angles, shortfalls
+from capsize_atlas.risk.long_term import Judged
 from capsize_atlas.risk.routing import limit_at_any_period
 from capsize_atlas.risk.sweep import Sweep
 from capsize_atlas.sea.steepest import SteepestSeas
@@ -32,14 +33,8 @@ def map_rolls(job: Job) -> None:
     save_dataset(fits, job.output["fits"])
     events = {angle: Exceedance.of(model, fits, angle) for angle in study.roll_angles}
     subject = f"{job.ship_name}, {job.loading_name}"
-    job.warn(
-        *(
-            Problem("", None, f"{subject}: {event.caveat[0].lower()}{event.caveat[1:]}")
-            for event in events.values()
-            if event.caveat
-        )
-    )
-    over_climate = {}
+    job.warn(*(Problem("", None, f"{subject}: {why}") for why in shortfalls(events.values())))
+    over_climate: dict[str, Judged] = {}
     if study.risk.imo_over_climate:
         failures = events[study.risk.imo.roll_angle].predict
         _, over_climate = roll_criteria.imo_checks(study, failures, LOWEST_TESTED_RATE)
@@ -54,7 +49,8 @@ def map_rolls(job: Job) -> None:
 
 def assess_rolls(job: Job) -> None:
     model, fits = (load_dataset(job.input(name)) for name in ("model", "fits"))
-    rows, required, summary = [], [criteria.as_table(pd.DataFrame())], []
+    rows, required = [], [criteria.as_table(pd.DataFrame())]
+    summary: list[dict[Any, Any]] = []
     for name, criterion in job.study.risk.on_rolls().items():
         assert criterion.roll_angle is not None
         event = Exceedance.of(model, fits, criterion.roll_angle)
@@ -109,9 +105,10 @@ def _in_each_sea(
 
 
 def _limits(grid: xr.Dataset, rows: pd.DataFrame, off_grid: dict[str, Any]) -> dict[str, Any]:
+    clear = np.ones(grid["too_steep"].shape, bool)  # of steep waves, which are not judged here
     return {
         "limits": {
-            scope: limit_at_any_period(grid, rows[rows["scope"] == scope], limit)[0]
+            scope: limit_at_any_period(grid, rows[rows["scope"] == scope], limit, clear)[0]
             for scope, limit in off_grid.items()
         },
         "untested": bool(rows["untested"][rows["verdict"] == PASS].any()),

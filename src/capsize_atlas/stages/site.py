@@ -19,6 +19,7 @@ from capsize_atlas.report.pages.doubts import OpenDoubts
 from capsize_atlas.report.pages.notices import by_subject, post_warnings
 from capsize_atlas.report.pages.overview_pages import ShipView
 from capsize_atlas.report.pages.page import loading_folder
+from capsize_atlas.report.pages.roll_criteria_page import roll_section
 from capsize_atlas.report.pages.steep_beam import SteepBeam
 from capsize_atlas.report.pages.summary import LoadingSummary, particulars, summarise
 from capsize_atlas.report.polar.gallery import gallery, most_telling
@@ -27,6 +28,7 @@ from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
 from capsize_atlas.risk.routing import up_to_each_height
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.stages.climates import load_climates
+from capsize_atlas.stages.rolls import roll_summary
 from capsize_atlas.study import Study
 
 ROLL_PLOTS = 6
@@ -68,7 +70,10 @@ def draw_loading(job: Job) -> None:
 
     page.csv(loading_pages.rates_frame(rates), "rates", "Rates")
     plots = list(zip(seas, chapter.plots, strict=True))
-    loading_pages.write_loading_page(page, brief, card, (featured, chapter.featured), why, plots)
+    rolls = roll_section(page, roll_summary(job))
+    loading_pages.write_loading_page(
+        page, brief, card, (featured, chapter.featured), why, plots, rolls
+    )
     if angle is not None:
         loading_pages.write_roll_page(job, angle, gallery(rates, setting, climates, ROLL_PLOTS))
     job.output["brief"].write_bytes(brief.model_dump_json().encode())

@@ -37,8 +37,9 @@ def write_loading_page(
     featured: Plot,
     why: str,
     plots: list[Plot],
+    rolls: Markup,
 ) -> None:
-    """`why` says how the featured sea was chosen."""
+    """`why` says how the featured sea was chosen. `rolls` is empty unless angles are mapped."""
     verdicts = {True: badge(PASS), False: badge(UNDETERMINED, "No pass")}
     page.write(
         "loading.md.j2",
@@ -58,6 +59,7 @@ def write_loading_page(
             page.drawing(drawing, _file_name(sea), _described(sea), sea.evidence())
             for sea, drawing in plots
         ],
+        rolls=rolls,
         steep_key=STEEP_KEY,
         sea_table=_sea_table(page, summary),
         guidance=_guidance(page.folder),

@@ -12,8 +12,8 @@ Entries = list[dict[str, "str | Entries"]]
 
 # Answers first, then what they rest on. Any other page follows these, by name.
 _ORDER = [
-    *("index", "guidance", "exposure", "annual", "roll", "reading", "downloads", "warnings"),
-    *("audit", "evidence", "methods", "steep-waves", "validation"),
+    *("index", "guidance", "exposure", "annual", "roll", "roll-angles", "reading", "downloads"),
+    *("warnings", "audit", "evidence", "methods", "steep-waves", "validation"),
 ]
 
 

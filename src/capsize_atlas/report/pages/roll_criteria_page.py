@@ -12,15 +12,17 @@ from capsize_atlas.core.verdicts import PASS, UNDETERMINED, rate_limit, untested
 from capsize_atlas.report.markup import badge, html, table
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page, templates
-from capsize_atlas.report.polar.plot import Caption, Limit, polar_plot, roll_scale
-from capsize_atlas.report.polar.seas import speed_notes
+from capsize_atlas.report.polar.key import Limit, roll_scale
+from capsize_atlas.report.polar.plot import Caption, polar_plot
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
+from capsize_atlas.risk.sea_verdicts import attainable_speeds
 from capsize_atlas.sea.constants import HOUR
 from capsize_atlas.study import Study, imo
 
 Record = dict[str, Any]
 
 PAGE = "roll-angles.md"
+SCOPE = "At the simulated speeds, in the usual periods of the atlas. A capsize counts as a roll."
 HEIGHTS_SHOWN = 3  # for each criterion or angle
 
 
@@ -33,8 +35,11 @@ def roll_section(page: Page, summary: list[Record]) -> Markup:
         [each["name"], _degrees(each["angle"]), _limit(study, each["name"]), _result(study, each)]
         for each in summary
     ]
+    scope = SCOPE + " Steep waves on the beam are left out." * bool(page.folder.loading.steep_waves)
     shown = {
-        "verdicts": table(["Criterion", "Roll beyond", "Limit", "Verdict"], rows) if rows else "",
+        "verdicts": table(["Criterion", "Roll beyond", "Limit", "Verdict"], rows, scope)
+        if rows
+        else "",
         "caveats": list(dict.fromkeys(each["caveat"] for each in summary if each["caveat"])),
         "any_untested": any(each["untested"] for each in summary),
         "imo": bool({*study.risk.imo.criteria()} & {*study.risk.standard_criteria}),
@@ -81,7 +86,7 @@ def _telling_seas(
     """The worst usual period at a few heights, from the lowest at which there is risk to show."""
     upper = rates["rate_upper"].fillna(np.inf)
     unsafe = (upper > (limit.rate if limit else 1e-4)).mean(["speed", "heading"])
-    danger = unsafe + 1e-3 * np.arctan(rates["rate"].fillna(0)).mean(["speed", "heading"])
+    danger = unsafe + 1e-3 * (1 - 1 / (1 + rates["rate"].fillna(0))).mean(["speed", "heading"])
     danger = danger.where((too_steep == 0) | too_steep.all("tp"), -1).values
     first = next(iter(np.flatnonzero(danger.max(axis=1) > 1e-2)), len(danger) - 1)
     rows = np.unique(np.rint(np.linspace(first, len(danger) - 1, HEIGHTS_SHOWN)).astype(int))
@@ -92,7 +97,7 @@ def _plot(
     page: Page, sea: xr.Dataset, angle: float, limit: Limit | None, notes: list[str], key: str
 ) -> Markup:
     hs, tp, speeds, folder = float(sea.hs), float(sea.tp), sea.speed.values, page.folder
-    notes = notes + speed_notes(speeds, folder.ship.handling.can_make(hs, speeds))
+    can_make = attainable_speeds(folder.ship.handling, hs, hs)
     name, subject = numbers.sea(hs, tp), " · ".join(folder.full_name)
     drawing = polar_plot(
         speeds,
@@ -102,6 +107,7 @@ def _plot(
         limit,
         Caption(name, subject, notes, folder.ship.notional),
         scale=roll_scale(angle),
+        can_make=can_make,
     )
     alt = f"Polar plot of rolls beyond {_degrees(angle)} per hour in {name}"
     return page.drawing(drawing, f"{key}-hs{hs:.10g}-tp{tp:.10g}", alt)

@@ -36,7 +36,7 @@ CAPSIZE_SCALE = Scale(
 
 
 def roll_scale(angle: float) -> Scale:
-    """Blue, since no criterion applies to a roll and so nothing passes."""
+    """Blue, so that it is not read as the chance of capsize."""
     caption = f"Rolls beyond {numbers.number(angle, unit='°')} in an hour, at most"
     labels = {power: f"{10.0**power:g}" for power in range(-4, 2)}
     return Scale(caption, tuple(10.0**power for power in labels), ROLL_COLOURS, labels)
