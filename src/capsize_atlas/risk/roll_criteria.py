@@ -42,8 +42,7 @@ def imo_row(study: Study, name: str, sailing: EvenSailing, judged: Judged) -> Ro
     """The mean rate is given as the probability in an hour at that rate."""
     is_rate = name == imo.LONG_TERM
     speeds = " to ".join(dict.fromkeys(f"{speed:g}" for speed in sailing.speeds))
-    what = "One hour at the long-term mean rate" if is_rate else "The share of time excluded"
-    note = f"{what}, evenly at {speeds}\u00a0kn and on every heading."
+    note = f"Her time is spread evenly at {speeds}\u00a0kn and on every heading."
     bounds = probability(judged.bounds, 1) if is_rate else judged.bounds
     row = _row(study.risk.imo.climate, bounds, sailing.extrapolated, sailing.unknown_time, note)
     hours = 1.0 if is_rate else np.nan

@@ -50,18 +50,20 @@ def map_rolls(job: Job) -> None:
 def assess_rolls(job: Job) -> None:
     model, fits = (load_dataset(job.input(name)) for name in ("model", "fits"))
     rows, required = [], [criteria.as_table(pd.DataFrame())]
-    summary: list[dict[Any, Any]] = []
+    summary: list[dict[str, Any]] = []
     for name, criterion in job.study.risk.on_rolls().items():
         assert criterion.roll_angle is not None
         event = Exceedance.of(model, fits, criterion.roll_angle)
-        brief = {"name": name, "angle": event.angle, "caveat": event.caveat}
         if _by_sea(job, name, criterion):
             judged, worst, limits = _in_each_sea(job, name, criterion, event)
             required += [roll_criteria.of_event(each, event) for each in worst]
-            summary.append(brief | limits)
+            results = [limits]
         else:
             judged = _over_climates(job, name, criterion, event)
-            summary += [brief | row for row in judged.to_dict("records")]
+            results = [{str(key): row[key] for key in row} for row in judged.to_dict("records")]
+        brief = {"name": name, "angle": event.angle, "caveat": event.caveat}
+        unknown = bool(criteria.as_table(judged)["value"].isna().all())
+        summary += [brief | {"unknown": unknown} | each for each in results]
         rows.append(roll_criteria.of_event(criteria.as_table(judged), event))
     subject = {"ship": job.ship_name, "loading": job.loading_name}
     for output, tables in {"verdicts": rows, "required": required}.items():
@@ -112,7 +114,6 @@ def _limits(grid: xr.Dataset, rows: pd.DataFrame, off_grid: dict[str, Any]) -> d
             for scope, limit in off_grid.items()
         },
         "untested": bool(rows["untested"][rows["verdict"] == PASS].any()),
-        "unknown": bool(rows["value"].isna().all()),
     }
 
 

@@ -117,26 +117,31 @@ def _degrees(angle: float) -> str:
     return numbers.number(angle, unit="°")
 
 
+def _exact(limit: float) -> str:
+    """With as many digits as the study gave it."""
+    return numbers.scientific(limit, len(f"{limit:e}".split("e")[0].replace(".", "").rstrip("0")))
+
+
 def _limit(study: Study, name: str) -> str:
     criterion, figures = study.risk.on_rolls()[name], study.risk.imo
     if name in study.risk.standard_criteria:
         return {
-            imo.SHORT_TERM: f"{numbers.scientific(figures.short_term_rate)} per second",
-            imo.LONG_TERM: f"{numbers.scientific(figures.long_term_rate)} per second, on average",
+            imo.SHORT_TERM: f"{_exact(figures.short_term_rate)} per second",
+            imo.LONG_TERM: f"{_exact(figures.long_term_rate)} per second, on average",
             imo.EXCLUDED_TIME: f"{100 * figures.excluded_time:g}% of the time excluded",
         }[name]
     if criterion.hours is None:
-        return f"{numbers.scientific(criterion.probability)} in a year"
+        return f"{_exact(criterion.probability)} in a year"
     return numbers.limit(criterion.probability, criterion.hours)
 
 
 def _result(study: Study, each: Record) -> Markup:
+    if each["unknown"]:
+        return badge(UNDETERMINED)
     mark = "†" * each["untested"]
     if "limits" not in each:
         bounds = f"{_bounds(study, each)} in {each['climate']}. {each['note']}"
         return html("{}{} <small>{}</small>", badge(each["verdict"]), mark, bounds)
-    if each["unknown"]:
-        return badge(UNDETERMINED)
     said = [
         f"{who} passes up to Hs\u00a0{numbers.number(height, unit='m')}{mark}."
         if (height := each["limits"][scope])
