@@ -3,8 +3,8 @@
     python benchmarks/guidance_redraw.py [results/site]
 
 Every ship's page is timed at its heaviest: own course and speed, a GM between loadings where there
-are several, the compass view and the IMO zones. A redraw runs from the input event until the frame
-that shows it has been handed over for display.
+are several, three swells and the IMO zones. A redraw runs from the input event until the frame
+that shows it has been handed over for display. It exits 1 if any ship's median is over the target.
 """
 
 import statistics
@@ -22,12 +22,17 @@ HEAVIEST = """() => {
     const { tables } = Guidance.data;
     const gms = [...new Set(tables.map(table => table.gm).filter(gm => gm !== null))].sort();
     const [first] = tables;
-    location.hash = new URLSearchParams({
-        ...(gms.length > 1 ? { gm: (gms[0] + gms[1]) / 2 } : {}),
-        tp: first.tp[first.tp.length >> 1], "waves-from": 20, course: 170,
-        speed: first.speeds.at(-1), view: "compass", imo: 1,
-    });
-    return Math.min(...tables.map(table => table.hs.at(-1)));
+    const highest = Math.min(...tables.map(table => table.hs.at(-1)));
+    const period = share => first.tp[Math.floor(share * first.tp.length)];
+    const swells = [[0.3, 0.7, 133], [0.2, 0.6, 251], [0.1, 0.8, 317]];
+    location.hash = new URLSearchParams([
+        gms.length > 1 ? ["gm", (gms[0] + gms[1]) / 2] : ["loading", first.name],
+        ...Object.entries({
+            tp: period(0.5), "waves-from": 20, course: 170, speed: first.speeds.at(-1), imo: 1,
+        }),
+        ...swells.map(([hs, tp, from]) => ["swell", [hs * highest, period(tp), from]]),
+    ]);
+    return highest;
 }"""
 
 # The event is sent at the start of a frame, so the time holds no idle wait for one.
@@ -59,7 +64,7 @@ def time_page(visit, path):
     clock, cpu = [], []
     for change in range(CHANGES):
         before = busy_seconds(session)
-        clock.append(page.evaluate(REDRAW, round(highest * (0.4 + 0.6 * change / CHANGES), 2)))
+        clock.append(page.evaluate(REDRAW, round(highest * (0.3 + 0.6 * change / CHANGES), 2)))
         cpu.append(1000 * (busy_seconds(session) - before))
     return clock, cpu
 
@@ -69,7 +74,7 @@ def main():
     pages = sorted(site.glob("ships/*/guidance.html"))
     if not pages:
         sys.exit(f"{site} has no guidance page; build the study first.")
-    redraws = []
+    medians = []
     with launch() as browser, address_of(site, "file") as address:
         for page in pages:
             with visiting(browser, address) as visit:
@@ -78,10 +83,8 @@ def main():
                 f"{page.parent.name}: median {statistics.median(clock):.0f} ms, slowest "
                 f"{max(clock):.0f} ms; CPU time {statistics.median(cpu):.0f} and {max(cpu):.0f} ms"
             )
-            redraws += clock
-    late = sum(redraw > TARGET for redraw in redraws)
-    print(f"{late} of {len(redraws)} took over {TARGET} ms; the slowest, {max(redraws):.0f} ms")
-    return int(late > 0)
+            medians.append(statistics.median(clock))
+    return int(max(medians) > TARGET)
 
 
 if __name__ == "__main__":

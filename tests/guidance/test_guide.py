@@ -61,46 +61,53 @@ def test_steering_towards_where_the_waves_come_from_is_head_seas(atlas, course, 
 
 
 @pytest.mark.parametrize(
-    ("course", "turn", "words"), [(100, -25, "port, to 075°"), (260, 25, "starboard, to 285°")]
+    ("course", "turn", "side", "steer"), [(100, -35, "port", "065"), (260, 35, "starboard", "295")]
 )
-def test_she_is_turned_towards_the_seas_on_the_correct_side(course, turn, words):
+def test_she_is_turned_towards_the_seas_on_the_correct_side(course, turn, side, steer):
     atlas = shaped(lambda speed, heading: np.where(heading >= 105, SAFE, DEADLY))
     answer = guide(atlas, **SEA, waves_from=0, course=course, speed=10)
     assert (answer["advice"]["turn"], answer["advice"]["speed"]) == (turn, 10)
-    assert f"turn 25° to {words}" in answer["summary"][1]
+    assert answer["summary"][0] == f"Steer {steer}°, 10\xa0knots"
+    assert f"turn to {side}" in answer["summary"][2]
 
 
 @pytest.mark.parametrize(("course", "speed"), [(100, 12), (170, 20), (215, 3)])
-def test_no_smaller_change_passes_than_the_one_advised(atlas, course, speed):
+def test_no_smaller_change_has_room_than_the_one_advised(course, speed):
+    atlas = shaped(lambda *sailing: law(9, 12, *sailing))
     axes = atlas.speed.values, atlas.heading.values
     hourly = RegularGridInterpolator(axes, 1 - np.exp(-SPREAD * law(9, 12, *np.ix_(*axes))))
-    efforts = [
-        abs(turn) + 3 * abs(knots - speed)
+
+    def has_room(knots, steered):
+        near = np.arange(knots - 2, knots + 3).clip(0, 20), steered + np.arange(-10, 11, 5)
+        return hourly((near[0][:, None], abs(near[1] % 360 - 180))).max() <= 1 - np.exp(-LIMIT)
+
+    advice = guide(atlas, **SEA, waves_from=0, course=course, speed=speed)["advice"]
+    effort = abs(advice["turn"]) + 3 * abs(advice["speed"] - speed)
+    assert has_room(advice["speed"], advice["course"])
+    assert advice["worse_on_the_way"] or not any(
+        has_room(knots, course + turn)
         for turn in range(-180, 181, 5)
         for knots in range(21)
-        if hourly((knots, abs((course + turn) % 360 - 180))) <= 1 - np.exp(-LIMIT)
-    ]
-    advice = guide(atlas, **SEA, waves_from=0, course=course, speed=speed)["advice"]
-    assert advice["verdict"] == "pass"
-    assert abs(advice["turn"]) + 3 * abs(advice["speed"] - speed) == min(efforts) > 0
+        if abs(turn) + 3 * abs(knots - speed) < effort
+    )
 
 
 def test_advice_keeps_to_the_speeds_that_she_can_make():
     def rate(speed, heading):
-        return np.where((speed >= 15) | (heading == 180), SAFE, DEADLY)
+        return np.where((speed >= 15) | (heading >= 165), SAFE, DEADLY)
 
     own = {"waves_from": 0, "course": 90, "speed": 10}
     limited = shaped(rate, [{"from_hs": 10, "fastest": 12}])
-    assert "speed up to 15" in guide(limited, hs=9.9, tp=12, **own)["summary"][1]
+    assert "speed up to 17" in guide(limited, hs=9.9, tp=12, **own)["summary"][2]
     advice = guide(limited, hs=10, tp=12, **own)["advice"]
-    assert (advice["course"], advice["speed"]) == (0, 10)
+    assert (advice["course"], advice["speed"]) == (5, 10)
 
 
 def test_a_pass_at_a_speed_that_she_cannot_hold_still_gets_advice():
     atlas = shaped(lambda speed, heading: SAFE, [{"fastest": 12.5}])
     summary = guide(atlas, **SEA, waves_from=0, course=0, speed=18)["summary"]
-    assert "cannot hold 18" in summary[0]
-    assert "slow to 12.5" in summary[1]
+    assert "cannot hold 18" in summary[3]
+    assert "slow to 12.5" in summary[2]
 
 
 def test_a_turn_across_a_failing_sector_is_warned_of():
@@ -110,21 +117,22 @@ def test_a_turn_across_a_failing_sector_is_warned_of():
     answer = guide(shaped(rate), **SEA, waves_from=0, course=150, speed=10)
     assert answer["present"]["verdict"] == "undetermined"
     assert answer["advice"]["failing_courses"] == [134, 61]
-    assert "Warning: the turn crosses a failing sector, from 134° to 061°" in answer["summary"][1]
+    assert "Warning: the turn crosses a failing sector, from 134° to 061°" in answer["summary"][2]
+    assert answer["summary"][1].endswith("Warning: the turn crosses a failing sector.")
 
 
 def test_she_changes_speed_first_only_where_that_is_the_safer_way():
     def order(beam_speed):
         def rate(speed, heading):
-            passes = (speed == 5) & (heading >= 135)
-            worst = (speed == beam_speed) & (heading == 90)
+            passes = (speed <= 5) & (heading >= 135)
+            worst = (abs(speed - beam_speed) <= 5) & (heading == 90)
             return np.select([passes, worst], [SAFE, DEADLY], LIMIT)
 
         return guide(shaped(rate), **SEA, waves_from=0, course=120, speed=15)["advice"]
 
-    assert order(beam_speed=15)["speed_first"]
-    assert not order(beam_speed=5)["speed_first"]
-    assert order(beam_speed=5)["failing_courses"] is None
+    assert order(beam_speed=20)["speed_first"]
+    assert not order(beam_speed=0)["speed_first"]
+    assert order(beam_speed=0)["failing_courses"] is None
 
 
 def test_where_nothing_passes_it_says_so_and_names_the_least_dangerous():
@@ -132,38 +140,15 @@ def test_where_nothing_passes_it_says_so_and_names_the_least_dangerous():
     answer = guide(atlas, **SEA, waves_from=0, course=300, speed=15)
     assert answer["summary"][1].startswith("No course passes")
     assert (answer["advice"]["course"], answer["advice"]["speed"]) == (330, 5)
-    assert (
-        "least dangerous is 5\xa0kn with seas 30° off the bow" in guide(atlas, **SEA)["summary"][1]
-    )
+    order = guide(atlas, **SEA)["summary"][0]
+    assert order == "Least dangerous: seas 30° off the bow, 5\xa0knots"
 
 
-def test_with_no_own_course_it_names_the_sectors_that_pass_at_every_speed():
-    def rate(speed, heading):
-        return np.where((heading >= 135) | (heading == 0) | (speed == 0), SAFE, DEADLY)
-
-    said = guide(shaped(rate), **SEA)["summary"][0]
-    assert said.endswith("head to bow seas (180° to 135°) and following seas (0°).")
-
-
-def test_a_pass_that_is_too_narrow_to_steer_is_warned_of_and_a_wider_one_is_offered():
-    atlas = shaped(lambda speed, heading: np.where((heading == 0) | (heading >= 150), SAFE, DEADLY))
-    answer = guide(atlas, **SEA, waves_from=0, course=167, speed=10)
-    assert (answer["advice"]["course"], answer["alternative"]["course"]) == (180, 30)
-    assert "narrow gap" in answer["summary"][1]
-
-
-def test_a_pass_at_one_speed_between_two_that_fail_is_a_narrow_gap_too():
+def test_a_pass_at_one_speed_between_two_that_fail_is_a_narrow_gap_and_no_order():
     atlas = shaped(lambda speed, heading: np.where((speed == 15) | (speed <= 5), SAFE, DEADLY))
     answer = guide(atlas, **SEA, waves_from=0, course=180, speed=14)
-    assert (answer["advice"]["speed"], answer["alternative"]["speed"]) == (15, 5)
+    assert (answer["advice"]["speed"], answer["alternative"]) == (3, None)
     assert {cell["speed"] for cell in answer["cells"] if cell["narrow_gap"]} == {15}
-
-
-def test_a_pass_with_no_margin_gets_the_smallest_change_that_has_one(atlas):
-    answer = guide(atlas, **SEA, waves_from=0, course=72, speed=10)
-    assert (answer["present"]["verdict"], answer["advice"]["turn"]) == ("pass", 0)
-    assert answer["present"]["margin_verdict"] != "pass" == answer["alternative"]["margin_verdict"]
-    assert answer["summary"][1].startswith("With more in hand: hold the speed and turn")
 
 
 def test_the_margin_is_a_metre_higher_and_a_second_either_way(atlas):
@@ -192,7 +177,7 @@ def test_what_is_unknown_never_passes(ragged):
         own = {"waves_from": 0, "course": course, "speed": speed}
         answer = guide(ragged, hs=3, tp=12, loading="deep", **own)
         assert (answer["present"]["verdict"], answer["present"]["upper"]) == ("undetermined", None)
-        assert "Do not take it as safe" in answer["summary"][0]
+        assert "Do not take it as safe" in " ".join(answer["summary"])
 
 
 def test_a_gm_between_loadings_is_flagged_and_one_at_a_loading_is_that_loading(ragged):
@@ -234,6 +219,13 @@ def test_a_gm_that_two_loadings_share_chooses_neither():
         ({"hs": -1}, "above 0"),
         ({"hours": 0}, "above 0"),
         ({"course": 90}, "together"),
+        ({"swells": [(2, 12, 90)]}, "give waves-from too"),
+        ({"waves_from": 0, "swells": [(2, 12, 90)] * 4}, "at most 3"),
+        ({"waves_from": 0, "swells": (2, 12, 90)}, "Swell 1 must be three numbers"),
+        ({"waves_from": 0, "swells": [(float("nan"), 12, 90)]}, "three numbers"),
+        ({"waves_from": 0, "swells": [(-1, 12, 90)]}, "height is -1"),
+        ({"waves_from": 0, "swells": [(2, 0, 90)]}, "period is 0"),
+        ({"waves_from": 0, "swells": [(2, 12, 400)]}, "direction is 400"),
         ({"waves_from": 400, "course": 0, "speed": 5}, "0 to 360"),
     ],
 )

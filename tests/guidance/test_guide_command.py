@@ -37,7 +37,23 @@ def test_a_sea_outside_the_atlas_exits_1_with_no_figure(path):
     result = CliRunner().invoke(app, ["guide", path, "--hs", "12.5", "--tp", "14", "--json"])
     assert result.exit_code == 1
     assert json.loads(result.stdout)["cells"] == []
+    assert json.loads(result.stdout)["seas"] == [{"hs": 12.5, "tp": 14, "waves_from": None}]
     assert "above the atlas" in result.stderr
+    assert "least dangerous course of its highest sea, Hs 12\xa0m: seas dead ahead" in result.stderr
+
+
+@pytest.mark.parametrize("swell", ["3,14", "3,5,14,220", "3 m,14,220"])
+def test_a_swell_that_is_not_three_numbers_exits_2(path, swell):
+    result = CliRunner().invoke(app, ["guide", path, *SEA, "--waves-from=0", "--swell", swell])
+    assert (result.exit_code, result.stdout) == (2, "")
+
+
+def test_with_a_swell_the_picture_is_by_compass(path, tmp_path):
+    seas = ["--hs=7", "--tp=12", "--waves-from=60", "--swell=7,12,120"]
+    CliRunner().invoke(app, ["guide", path, *seas, "--picture", str(tmp_path / "plot.png")])
+    pixels = imread(tmp_path / "plot.png")[CENTRE[1] + 10 : CENTRE[1] + 40, :, :3]
+    east, west = (np.median(pixels[:, x : x + 30], axis=(0, 1)) for x in (760, 210))
+    assert (east.argmax(), west.argmax()) == (1, 0)  # green into the seas, and red before them
 
 
 def test_a_bad_question_exits_2_with_no_traceback(path):
@@ -48,9 +64,10 @@ def test_a_bad_question_exits_2_with_no_traceback(path):
 
 def test_the_terminal_has_head_seas_at_the_top_and_names_as_text(path):
     said = CliRunner().invoke(app, ["guide", path, *SEA]).stdout
-    rows = [line for line in said.splitlines() if line[3:5] == "° "]
-    assert rows[0].startswith("180° head")
-    assert rows[0].count("pass") == rows[12].count("FAIL") == 4
+    rows = [line for line in said.splitlines() if line.startswith(("dead ahead", "dead astern"))]
+    assert said.splitlines()[1] == said.splitlines()[-1] == guide(path, hs=10, tp=12)["summary"][0]
+    assert rows[0].startswith("dead ahead")
+    assert rows[0].count("pass") == rows[1].count("FAIL") == 4
     assert "[bold]:anchor: $x$ [2J海" in said
     assert "Warning from the build: Check zero_heading." in said
     assert "Example, not for navigation" in said

@@ -45,7 +45,7 @@ def test_nothing_passes_in_a_gap_though_another_loading_was_run_there(
 ):
     answer = on(sparse, heading, speed, **loading)
     assert (answer["present"]["verdict"], answer["present"]["upper"]) == ("undetermined", None)
-    assert "Do not take it as safe" in answer["summary"][0]
+    assert "Do not take it as safe" in " ".join(answer["summary"])
     advice = answer["advice"]
     assert advice["heading"] <= 30 or 90 <= advice["heading"] <= 150
     assert advice["speed"] <= 5 or advice["speed"] == 20
@@ -57,13 +57,26 @@ def test_the_edges_of_a_gap_pass_and_so_does_a_step_of_30_degrees(sparse):
         assert on(sparse, heading, speed, loading="gappy")["present"]["verdict"] == "pass"
 
 
-def test_no_sector_that_is_said_to_pass_reaches_across_a_gap():
-    loading = Loading(
-        rate=lambda hs, tp, speed, heading: 1e-9 + (heading == 0), headings=(0, 90, 180)
-    )
-    said = guide(make_atlas({"deep": loading}, GRID), **CALM)["summary"][0]
-    assert "Nothing passes in the gaps" in said
-    assert said.endswith("head seas (180°) and beam seas (90°).")
+def test_a_sea_with_gaps_is_no_all_clear_and_their_edges_have_no_room():
+    answer = guide(make_atlas({"deep": safe(headings=(0, 90, 180))}, GRID), **CALM)
+    assert {cell["verdict"] for cell in answer["cells"]} == {"pass"}
+    assert answer["badge"] == {"colour": "amber", "words": "No course has room to err"}
+    assert (answer["advice"]["heading"], answer["advice"]["upper_around"]) == (180, None)
+
+
+def test_nothing_passes_where_a_swell_meets_her_in_a_gap(sparse):
+    def passes(heading):
+        answer = on(sparse, 15, 5, loading="gappy", swells=[(1, 12, 195 + heading)])
+        return answer["present"]["verdict"] == "pass"
+
+    assert list(filter(passes, (30, 31, 60, 89, 90))) == [30, 90]
+
+
+def test_a_steep_swell_on_the_beam_counts_though_the_wind_sea_is_ahead(trawler):
+    asked = {"hs": 1, "tp": 12, "swells": [(STEEP["hs"], STEEP["tp"], 90)], "loading": "deep"}
+    answer = on(trawler, 180, 5, **asked)
+    assert answer["present"]["cautions"][0] == "steep-beam"
+    assert abs(answer["advice"]["turn"]) == 60
 
 
 def test_critical_waves_are_as_frequent_as_in_dahles_table_2(trawler):
@@ -74,11 +87,11 @@ def test_critical_waves_are_as_frequent_as_in_dahles_table_2(trawler):
 def test_a_steep_beam_keeps_its_verdict_and_is_no_plain_pass(trawler):
     answer = on(trawler, 90, 5, loading="deep", **STEEP)
     assert (answer["present"]["verdict"], answer["present"]["steep_beam"]) == ("pass", True)
-    assert "not shown to be safe" in answer["summary"][0]
+    assert answer["badge"] == {"colour": "amber", "words": "Now: steep waves on the beam"}
     assert "steep-beam" in answer["flags"]
     steep = {cell["heading"] for cell in answer["cells"] if cell["steep_beam"]}
     assert steep == set(range(45, 136, 15))
-    assert abs(answer["advice"]["turn"]) == 50
+    assert abs(answer["advice"]["turn"]) == 60
     assert on(trawler, 90, 5, gm=0.7, **STEEP)["present"]["steep_beam"]
 
 
@@ -88,17 +101,19 @@ def test_a_sea_too_low_for_her_critical_wave_and_a_loading_with_none_pass_plainl
     assert other["steep_waves"] is None
     for answer in (calm, other):
         assert not any(cell["steep_beam"] for cell in answer["cells"])
-        assert "in beam seas, passes." in answer["summary"][0]
+        assert answer["badge"] == {"colour": "green", "words": "Now: pass"}
 
 
 def test_advice_does_not_take_a_steep_beam_for_a_refuge():
     def rate(hs, tp, speed, heading):
-        return 1e-9 + 0.01 * (abs(heading - 90) > 20) * (1 + (heading < 180))
+        return 1e-9 + 0.01 * (abs(heading - 90) > 20) * (1 + (heading < 165))
 
     atlas = make_atlas({"deep": Loading(rate=rate, critical_height=4)}, GRID)
     answer = on(atlas, 0, 5, **STEEP)
-    assert (answer["advice"]["heading"], answer["advice"]["crosses_steep_beam"]) == (180, True)
-    assert answer["summary"][1].startswith("No course passes clear of steep beam seas")
+    assert (answer["advice"]["heading"], answer["advice"]["crosses_steep_beam"]) == (175, True)
+    assert answer["summary"][1].startswith(
+        "No course passes with room to err, clear of steep beam seas"
+    )
     assert guide(atlas, **STEEP)["advice"]["heading"] == 180
 
 
@@ -112,13 +127,13 @@ def test_only_the_open_doubts_of_the_loadings_used_are_given():
     assert doubted(loading="light") == doubted(loading="full") == []
 
 
-def test_the_terminal_puts_a_doubt_before_the_verdict_and_no_pass_on_a_steep_beam(tmp_path):
+def test_the_terminal_puts_a_doubt_before_the_table_and_no_pass_on_a_steep_beam(tmp_path):
     save_atlas(wary_atlas(), tmp_path / "a.nc")
     command = ["guide", str(tmp_path / "a.nc"), "--gm=0.7", "--hs=6", "--tp=9"]
     said = CliRunner().invoke(app, command).stdout
-    assert said.index("Doubt (speed-unit) about deep") < said.index("tabulated")
+    assert said.index("Doubt (speed-unit) about deep") < said.index("The chance of capsize")
     assert said.count("runs</b>.csv, line 2") == 1
-    beam = "".join(line for line in said.splitlines() if line.startswith(" 90° beam"))
+    beam = "".join(line for line in said.splitlines() if line.startswith("on the beam"))
     assert "BEAM" in beam
     assert "pass" not in beam
 
@@ -148,7 +163,7 @@ def test_the_page_paints_no_gap_hatches_a_steep_beam_and_shows_a_doubt(chromium,
         page, badge = look("deep", 0)
         places = [(3, 10), (12, 10), (3, 115), (3, -115)]
         assert [page.evaluate(_FILL_AT, at) for at in places] == ["colour", *["nothing"] * 3]
-        assert badge.text_content() == "?\xa0Pass, in doubt"
+        assert badge.text_content() == "!\xa0Now: pass, in doubt"
         assert "<b>runs</b>.csv" in page.locator("#guidance-doubts").inner_text()
 
         page, badge = look("light", 80)

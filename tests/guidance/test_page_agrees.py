@@ -47,6 +47,13 @@ def random_questions(atlas, count, seed, overshoot=0.0):
             waves_from, course = random.integers(0, 361, 2).tolist()
             question |= {"waves_from": waves_from, "course": course}
             question["speed"] = along(atlas.speed.values)
+            for _ in range(random.choice([0, 0, 0, 1, 2, 3])):
+                height = round(question["hs"] * random.choice([0, 0.1, 0.3, 0.6]), 2)
+                period = along(atlas.tp.values) if height > question["hs"] / 5 else 25.0
+                source = round(random.uniform(0, 360), random.integers(2))
+                question.setdefault("swells", []).append((height, period, source))
+            if random.random() < 0.15:
+                del question["course"], question["speed"]
         yield question
 
 
@@ -63,7 +70,7 @@ def assert_same(on_page, expected, where):
         for one, other in zip(on_page, expected, strict=True):
             assert_same(one, other, where)
     elif isinstance(expected, float) and on_page is not None:
-        assert abs(on_page - expected) <= TOLERANCE * abs(expected), where
+        assert abs(on_page - expected) <= TOLERANCE * abs(expected), (where, on_page, expected)
     else:
         assert on_page == expected, where
         assert isinstance(on_page, bool) == isinstance(expected, bool), where
@@ -125,11 +132,18 @@ def test_page_command_and_atlas_agree_on_random_queries(
         shown = list(map(json.loads, answers(visit.open(PAGE), questions)))
     assert visit.faults == []
     for question, (on_page, paragraphs) in zip(questions, shown, strict=True):
+        swells = question.pop("swells", [])
         options = [f"--{name.replace('_', '-')}={value}" for name, value in question.items()]
+        options += [f"--swell={','.join(map(str, swell))}" for swell in swells]
         printed = CliRunner().invoke(app, ["guide", str(path), "--json", *options]).stdout
         answer = json.loads(printed)
-        assert_same(on_page, answer, question)
+        if "outside" in answer:  # with its swells, the sea is too high
+            assert (on_page, paragraphs[0], bool(swells)) == (None, answer["outside"], True)
+            continue
+        assert_same(on_page, answer, (question, swells))
         assert paragraphs == answer["summary"] + answer["notes"]
+        if swells:
+            continue
         found = [[cell[key] for cell in answer["cells"]] for key in ("probability", "upper")]
         np.testing.assert_allclose(found, from_the_atlas(atlas, question), rtol=TOLERANCE)
 
@@ -137,7 +151,7 @@ def test_page_command_and_atlas_agree_on_random_queries(
 @pytest.mark.parametrize(
     ("make", "count", "least_outside", "flags"),
     [
-        (ragged_atlas, 100, 11, {"between-loadings"}),
+        (ragged_atlas, 100, 11, {"between-loadings", "crossing-seas", "swell-period"}),
         (wary_atlas, 60, 6, {"steep-beam", "coarse-courses", "coarse-seas", "missing-headings"}),
         (lambda: as_released(wary_atlas()), 20, 1, {"older-atlas"}),
     ],

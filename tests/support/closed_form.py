@@ -26,6 +26,11 @@ def law(hs, tp, speed, heading, gm=0.6):
     return np.exp(5 - 0.3 * (tp - 8) - 4 * (gm - 0.6) - 450 / exposed / hs**2)
 
 
+def beam_rolls(hs, tp, speed, heading):
+    """Rolls an hour, which are most in beam seas."""
+    return np.exp(6 - 200 / (0.2 + np.sin(np.radians(heading)) ** 2) / hs**2)
+
+
 @dataclass
 class Loading:
     gm: float | None = 0.6
@@ -36,6 +41,7 @@ class Loading:
     bounds: tuple = (1 / SPREAD, SPREAD)
     settings: dict = field(default_factory=lambda: {"roll_period": 11})
     critical_height: float | None = None  # m, as an analysis of steep waves records it
+    rolls: object = None  # of (hs, tp, speed, heading): the upper bound of rolling beyond 30°
 
     def predict(self, hs, tp):
         where = hs[:, None, None], tp[:, None, None], *np.ix_(self.speeds, self.headings)
@@ -49,6 +55,8 @@ class Loading:
             "rate_upper": rate * self.bounds[1],
             "evidence": evidence * ~np.isnan(rate),
         }
+        if self.rolls:
+            values["roll_rate_upper"] = self.rolls(*where) * np.ones_like(rate)
         return xr.Dataset({k: (("sea", "speed", "heading"), v) for k, v in values.items()})
 
     def counts(self):
@@ -77,6 +85,8 @@ def make_atlas(loadings=None, grid=None, speeds=(), **about):
         for name, each in loadings.items()
     }
     for name, each in loadings.items():
+        if each.rolls:
+            slices[name]["roll_angle"] = (), 30.0, {"long_name": "angle"}
         if each.critical_height:
             for what, value in {"height": each.critical_height, "steepness": 0.25}.items():
                 slices[name][f"steep_wave_critical_{what}"] = (), float(value), {"long_name": what}
@@ -136,10 +146,22 @@ def ragged_atlas():
 
     return make_atlas(
         {
-            "light": Loading(0.6),
-            "deep": Loading(0.9, with_hole, (6, 12, 18), tuple(range(0, 181, 30)), ((10.5, 12),)),
+            "light": Loading(0.6, rolls=beam_rolls),
+            "deep": Loading(
+                0.9,
+                with_hole,
+                (6, 12, 18),
+                tuple(range(0, 181, 30)),
+                ((10.5, 12),),
+                rolls=beam_rolls,
+            ),
             "iced": Loading(0.4, seaways=((8, 11), (11, 12)), bounds=(0, np.nan), settings={}),
         },
         grid={"tp": [7, 8, 9, 10, 11, 12, 13, 14, 16]},
+        provenance={
+            "light": {"wind": "Steady, <b>abeam</b>."},
+            "deep": {"wind": "None"},
+            "iced": {},
+        },
         speeds=[{"from_hs": 7, "fastest": 17.5}, {"from_hs": 10, "slowest": 4, "fastest": 12}],
     )

@@ -30,9 +30,10 @@ def site_of(atlas, folder):
     return folder / "site"
 
 
-def fragment(**settings):
+def fragment(swells=(), **settings):
     """The address's part after `#`, from the arguments of `guide`."""
-    return "#" + urlencode({name.replace("_", "-"): value for name, value in settings.items()})
+    stated = [(name.replace("_", "-"), value) for name, value in settings.items()]
+    return "#" + urlencode(stated + [("swell", ",".join(map(str, swell))) for swell in swells])
 
 
 def answers(page, questions):

@@ -1,143 +1,179 @@
 // The answer to one question, with the keys of `capsize-atlas guide --json`: guidance/answer.py.
 "use strict";
 
-Guidance.Consultation = class {
-  // Throws seas.NoFigure for a sea or loading outside the atlas.
-  constructor(atlas, question) {
-    const [period, ratio] = question.tp ? [question.tp, 1] : [question.tz, atlas.tpPerTz];
-    this.atlas = atlas;
-    this.question = question;
-    this.tp = period * ratio;
-    this.criterion = atlas.criteria.find((criterion) => criterion.name === question.criterion);
-    this.allowed = -Math.log1p(-this.criterion.probability); // capsizes expected at the limit
-    this.loading = this.chooseLoading();
-    this.outlook = new Guidance.Outlook(
-      this.loading,
-      question.hs,
-      period,
-      ratio,
-      this.allowed / this.criterion.hours,
-      atlas.margin,
-      this.tp / atlas.tpPerTz,
-    );
-    const { wavesFrom, course, speed } = question;
-    this.own = [wavesFrom, course, speed].includes(null) ? null : { wavesFrom, course, speed };
-  }
+Guidance.Consultation = (() => {
+  const { Outlook, crossing, orders, wording } = Guidance;
+  const { NoFigure, byGm, isBelow, hasFarSeas, infersBound } = Guidance.seas;
+  const { modulo, settled } = Guidance.sailingConditions;
+  const { roundTheCircle, turnBetween } = Guidance.room;
+  const { headingAfter, courseAfter, manoeuvre } = Guidance.advice;
 
-  chooseLoading() {
-    const { loading, gm } = this.question;
-    if (gm !== null) return Guidance.seas.byGm(this.atlas.tables, gm);
-    const table = this.atlas.tables.find((each) => each.name === loading);
+  function chooseLoading(tables, { loading, gm }) {
+    if (gm !== null) return byGm(tables, gm);
+    const table = tables.find((each) => each.name === loading);
     if (table) return { tables: [table], share: 0 };
-    throw new Guidance.seas.NoFigure(
-      "This loading has no simulated runs, so the atlas has no rates for it.",
-    );
+    throw new NoFigure("This loading has no simulated runs, so the atlas has no rates for it.");
   }
 
-  answer() {
-    const { speeds, headings } = this.outlook.polar;
-    const { ship, notional, identity } = this.atlas;
-    const { probability, hours, statement } = this.criterion;
-    const facts = {
-      ship,
-      notional,
-      identity,
-      loadings: this.loading.tables.map((table) => table.name),
-      gm: this.question.gm,
-      hs: this.question.hs,
-      tp: this.tp,
-      hours: this.question.hours,
-      criterion: this.question.criterion,
-      limit: { probability, hours, statement },
-      flags: this.flags(),
-      warnings: this.loading.tables.flatMap((table) => table.warnings),
-      doubts: this.loading.tables.flatMap((table) => table.doubts),
-      steep_waves: this.outlook.steepWaves,
-      cells: speeds.flatMap((speed) => headings.map((heading) => this.cell(speed, heading))),
-      ...this.advice(),
-    };
-    const notes = facts.flags.map((flag) => this.atlas.notes[flag]);
-    return { ...facts, summary: Guidance.wording.summary(facts), notes };
+  // The seas that have a height. Those of one period and direction are one: variances add.
+  function waveSystems([wind, ...swells]) {
+    const systems = [{ hs: wind.hs, tp: wind.tp, offset: 0 }];
+    for (const { hs, tp, waves_from } of swells) {
+      if (hs <= Guidance.data.swell.least) continue;
+      const offset = modulo(wind.waves_from - waves_from);
+      const twin = systems.find((each) => each.tp === tp && each.offset === offset);
+      if (twin) twin.hs = Math.hypot(twin.hs, hs);
+      else systems.push({ hs, tp, offset });
+    }
+    return systems;
   }
 
-  flags() {
-    const { atlas, question, loading, outlook } = this;
-    const sea = { hs: question.hs, tp: this.tp };
-    const raised = {
-      "steep-beam": outlook.hasSteepBeam,
-      "between-loadings": loading.tables.length > 1,
-      "below-atlas": loading.tables.some((table) => Guidance.seas.isBelow(table, question.hs)),
-      "coarse-seas": loading.tables.some((table) =>
-        Guidance.seas.hasFarSeas(table, sea, atlas.trustedSteps),
-      ),
-      "older-atlas": loading.tables.some((table) => Guidance.seas.infersBound(table, sea)),
-      "coarse-courses": loading.tables.some((table) => table.hasInnerGap),
-      "missing-headings": loading.tables.some((table) => !table.spansHeadings),
-      "too-steep": question.hs > atlas.steepestHsPerTp2 * this.tp ** 2,
-      "margin-leaves-atlas": outlook.marginLeavesAtlas,
-      "limit-untested": this.untested("pass"),
-      "other-criterion": question.criterion !== atlas.adviceCriterion,
-    };
-    return Object.keys(raised).filter((flag) => raised[flag]);
-  }
+  return class {
+    // Throws NoFigure for a sea or loading outside the atlas.
+    constructor(atlas, question) {
+      const { wavesFrom, course, speed } = question;
+      const tp = question.tp ?? question.tz * atlas.tpPerTz;
+      this.atlas = atlas;
+      this.question = question;
+      this.seas = [{ hs: question.hs, tp, waves_from: wavesFrom }, ...question.swells];
+      this.systems = waveSystems(this.seas);
+      this.hs = crossing.totalHeight(this.systems);
+      this.criterion = atlas.criteria.find((criterion) => criterion.name === question.criterion);
+      this.allowed = -Math.log1p(-this.criterion.probability); // capsizes expected at the limit
+      this.loading = chooseLoading(atlas.tables, question);
+      this.doubts = this.loading.tables.flatMap((table) => table.doubts);
+      this.own = [wavesFrom, course, speed].includes(null) ? null : { wavesFrom, course, speed };
+      this.sailing = this.own && { speed, heading: headingAfter(this.own, 0) };
+      this.north = wavesFrom === null ? 0 : 180 - wavesFrom; // her heading on the course 000°
+      try {
+        this.outlook = this.outlookIn(this.systems);
+      } catch (error) {
+        if (error instanceof NoFigure) error.refuge = this.refuge();
+        throw error;
+      }
+    }
 
-  // Whether a verdict rests on rates below the lowest tested: core/verdicts.py.
-  untested(verdict, lower) {
-    const lowest = this.atlas.lowestTestedRate;
-    if (verdict === "pass") return this.outlook.limit < lowest;
-    return verdict === "fail" && lower < lowest;
-  }
+    outlookIn(systems) {
+      const { atlas, question, allowed } = this;
+      const margin = atlas.margin.period * (question.tp ? 1 : atlas.tpPerTz);
+      const rates = [allowed / this.criterion.hours, allowed / question.hours];
+      return new Outlook(this.loading, systems, margin, ...rates);
+    }
 
-  cell(speed, heading) {
-    const rates = Guidance.sailingConditions.ratesAt(this.outlook.polar, speed, heading);
-    const known = (value) => (Number.isNaN(value) ? null : value);
-    const chance = (rate) => known(-Math.expm1(-rate * this.question.hours));
-    return {
-      speed,
-      heading,
-      probability: chance(rates.best),
-      lower: chance(rates.lower),
-      upper: chance(rates.upper),
-      verdict: this.outlook.verdict(speed, heading),
-      hours_to_limit: known(this.allowed / rates.upper),
-      evidence: this.atlas.evidence[rates.evidence],
-      untested: this.untested(this.outlook.verdict(speed, heading), rates.lower),
-      margin_verdict: this.outlook.marginVerdict(speed, heading),
-      narrow_gap: this.outlook.inNarrowGap(speed, heading),
-      steep_beam: this.outlook.steepBeam(heading),
-      can_make: Guidance.advice.canMake(this.atlas.handling, this.question.hs, speed),
-    };
-  }
+    // Above the atlas, the least dangerous course of its highest sea, in words. Otherwise null.
+    refuge() {
+      const highest = Math.min(...this.loading.tables.map((table) => table.hs.at(-1)));
+      if (this.hs <= highest) return null;
+      try {
+        const lower = this.systems.map((each) => ({ ...each, hs: (each.hs * highest) / this.hs }));
+        const order = orders.refuge(this.outlookIn(lower).prospect, this.hs, this.sailing, this.north);
+        return order && wording.aboveTheAtlas(highest, { ...order, ...this.course(order.heading) });
+      } catch (error) {
+        if (!(error instanceof NoFigure)) throw error;
+        return null;
+      }
+    }
 
-  // Where she is, the smallest change that passes, and one with more in hand.
-  advice() {
-    const { options, passing, safest, headingAfter, courseAfter } = Guidance.advice;
-    const { outlook, own } = this;
-    const choices = options(this.atlas, outlook, this.question.hs, own);
-    if (!own) {
+    course(heading) {
+      if (this.question.wavesFrom === null) return {};
+      return { course: modulo(settled(heading - this.north)) };
+    }
+
+    answer() {
+      const { question, loading, outlook } = this;
+      const { ship, notional, identity, rollAngle } = this.atlas;
+      const { probability, hours, statement } = this.criterion;
+      const winds = loading.tables.map((table) => table.wind);
+      const facts = {
+        ship,
+        notional,
+        identity,
+        loadings: loading.tables.map((table) => table.name),
+        gm: question.gm,
+        hs: question.hs,
+        tp: this.seas[0].tp,
+        seas: this.seas,
+        hours: question.hours,
+        criterion: question.criterion,
+        limit: { probability, hours, statement },
+        flags: this.flags(),
+        warnings: loading.tables.flatMap((table) => table.warnings),
+        doubts: this.doubts,
+        steep_waves: outlook.steepWaves,
+        roll_angle: outlook.prospect.rolls ? rollAngle : null,
+        wind: winds.every(Boolean) ? [...new Set(winds)].join("; ") : null,
+        cells: this.table(),
+        ...this.advice(),
+      };
+      const notes = facts.flags.map((flag) => this.atlas.notes[flag]);
+      return { ...facts, badge: wording.badge(facts), summary: wording.summary(facts), notes };
+    }
+
+    flags() {
+      const { atlas, question, systems, outlook } = this;
+      const { tables } = this.loading;
+      const met = tables.flatMap((table) => systems.map((sea) => [table, sea]));
+      const inside = met.filter(([table, sea]) => crossing.hasPeriod(table, sea.tp));
+      const raised = {
+        "crossing-seas": systems.length > 1,
+        "swell-period": inside.length < met.length,
+        "steep-beam": outlook.hasSteepBeam,
+        "between-loadings": tables.length > 1,
+        "below-atlas": tables.some((table) => isBelow(table, this.hs)),
+        "coarse-seas": inside.some(([table, sea]) => hasFarSeas(table, sea, atlas.trustedSteps)),
+        "older-atlas": inside.some(
+          ([table, sea]) => infersBound(table, sea) || (systems.length > 1 && !table.storesBound),
+        ),
+        "coarse-courses": tables.some((table) => table.hasInnerGap),
+        "missing-headings": tables.some((table) => !table.spansHeadings),
+        "too-steep": systems.some(({ hs, tp }) => hs > atlas.steepestHsPerTp2 * tp ** 2),
+        "margin-leaves-atlas": outlook.marginLeavesAtlas,
+        "limit-untested": outlook.limit < atlas.lowestTestedRate,
+        "other-criterion": question.criterion !== atlas.adviceCriterion,
+      };
+      return Object.keys(raised).filter((flag) => raised[flag]);
+    }
+
+    cell(speed, heading) {
+      return Guidance.cells(this, [speed], [heading])[0];
+    }
+
+    // In crossing seas port and starboard differ, so each heading is given on both sides.
+    table() {
+      const { speeds, headings } = this.outlook.polar;
+      if (this.systems.length === 1) return Guidance.cells(this, speeds, headings);
+      const simulated = this.loading.tables.flatMap((table) => table.headings);
+      const sides = roundTheCircle(simulated, simulated.map((heading) => -heading));
+      sides.sort((a, b) => this.course(a).course - this.course(b).course);
+      return Guidance.cells(this, speeds, sides).map((cell, at) =>
+        Object.assign(cell, this.course(sides[at % sides.length])),
+      );
+    }
+
+    // Where she is, and the order to give.
+    advice() {
+      const { own, sailing } = this;
+      const { prospect, polar } = this.outlook;
+      const choose = (from) => orders.choose(from, this.hs, sailing, this.north);
+      // With no bound at all nothing passes, but the estimate may still rank the courses.
+      const order = choose(prospect) ?? choose({ ...prospect, upper: polar.best, limit: 0 });
       return {
-        present: null,
-        advice: this.change(safest(choices, outlook)),
+        present: own && { ...this.cell(own.speed, sailing.heading), course: courseAfter(own, 0) },
+        advice: order && this.change(order),
         alternative: null,
       };
     }
-    const [least, sturdier] = passing(choices, outlook);
-    return {
-      present: { ...this.cell(own.speed, headingAfter(own, 0)), course: courseAfter(own, 0) },
-      advice: this.change(least ?? safest(choices, outlook)),
-      alternative: this.change(sturdier),
-    };
-  }
 
-  change(choice) {
-    if (!choice) return null;
-    const { speed, heading, turn } = choice;
-    if (!this.own) return this.cell(speed, heading);
-    return {
-      ...this.cell(speed, heading),
-      course: Guidance.advice.courseAfter(this.own, turn),
-      turn,
-      ...Guidance.advice.manoeuvre(this.outlook, this.own, turn, speed),
-    };
-  }
-};
+    change({ speed, heading }) {
+      const { own } = this;
+      if (!own) return { ...this.cell(speed, heading), ...this.course(heading) };
+      const turn = turnBetween(this.sailing.heading, heading);
+      return {
+        ...this.cell(speed, heading),
+        course: courseAfter(own, turn),
+        turn,
+        ...manoeuvre(this.outlook, own, turn, speed),
+      };
+    }
+  };
+})();

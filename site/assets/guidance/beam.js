@@ -42,9 +42,9 @@ Guidance.beam = (() => {
       .map((wave) => ({ critical_height: wave.height, per_hour: perHour(wave, hs, tz) }))
       .sort((a, b) => b.per_hour - a.per_hour)[0] ?? null;
 
-  function onTheBeam(heading) {
-    const folded = foldHeading(heading);
-    return folded >= sector[0] - ON_GRID && folded <= sector[1] + ON_GRID;
+  function onTheBeam(heading, within = 0) {
+    const [folded, reach] = [foldHeading(heading), within + ON_GRID];
+    return folded >= sector[0] - reach && folded <= sector[1] + reach;
   }
 
   return { sector, steepWaves, onTheBeam };

@@ -75,7 +75,7 @@ Guidance.Dial = class {
     return [...Array.from({ length: count }, (_, index) => index * step), this.fastest];
   }
 
-  rulings(course) {
+  rulings(course, seas = []) {
     const { svg, Dial } = Guidance;
     const { RIM, HUB, HULL, around } = Dial;
     const [tick, spoke] = this.wavesFrom === null ? [15, 45] : [10, 30];
@@ -99,7 +99,7 @@ Guidance.Dial = class {
         const text = Guidance.numbers.number(speed, speed === this.fastest ? "kn" : "");
         return svg("text", { class: "ring", x, y }, text);
       }),
-      ...(this.wavesFrom === null ? this.seaLabels() : this.compassLabels()),
+      ...(this.wavesFrom === null ? this.seaLabels() : this.compassLabels(seas)),
     ];
   }
 
@@ -129,7 +129,7 @@ Guidance.Dial = class {
     ];
   }
 
-  compassLabels() {
+  compassLabels(seas) {
     const { svg, Dial, numbers } = Guidance;
     const points = Array.from({ length: 12 }, (_, index) => {
       const [x, y] = Dial.around(Dial.RIM + (index % 3 ? 44 : 28), 30 * index);
@@ -137,7 +137,10 @@ Guidance.Dial = class {
       return svg("text", { x, y, class: index % 3 ? "muted" : "strong" }, text);
     });
     const arrow = `M0 ${-Dial.RIM - 76}l-22 -26h13v-16h18v16h13z`;
-    const waves = svg("path", { class: "waves", d: arrow, transform: `rotate(${this.wavesFrom})` });
-    return [...points, waves];
+    const waves = seas.flatMap(({ hs, waves_from }, index) => {
+      const look = index ? "waves swell" : "waves";
+      return hs ? svg("path", { class: look, d: arrow, transform: `rotate(${waves_from})` }) : [];
+    });
+    return [...points, ...waves];
   }
 };

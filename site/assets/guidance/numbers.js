@@ -2,7 +2,6 @@
 "use strict";
 
 (window.Guidance ??= {}).numbers = (() => {
-  const SMALLEST_SHOWN = 1e-12;
   const HOURS_PER_YEAR = 8766;
   const NO_BREAK = "\u00a0";
 
@@ -22,35 +21,30 @@
     return Number(`${kept}e${Number(exponent) - digits + 1}`);
   }
 
-  function powerOfTen(exponent) {
-    const raised = (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻";
-    return "10" + [...String(exponent)].map(raised).join("");
-  }
-
-  function scientific(value, direction = Math.round) {
-    if (isUnknown(value) || value === 0) return number(value);
-    if (value < SMALLEST_SHOWN) return `<${powerOfTen(Math.round(Math.log10(SMALLEST_SHOWN)))}`;
-    const short = rounded(value, 2, direction);
-    const [mantissa, exponent] = short.toExponential(1).split("e");
-    if (exponent >= -2) return number(short, "", Math.max(0, 1 - exponent));
-    return `${mantissa}×${powerOfTen(Number(exponent))}`;
-  }
-
-  const upper = (value) => scientific(value === 0 ? SMALLEST_SHOWN / 2 : value, Math.ceil);
-  const lower = (value) => scientific(value > 0 && value < SMALLEST_SHOWN ? 0 : value, Math.floor);
-
-  function interval(low, high) {
-    if (isUnknown(low) && isUnknown(high)) return "unknown";
-    return upper(high).startsWith("<") ? upper(high) : `${lower(low)} to ${upper(high)}`;
-  }
-
+  // Rounded towards the greater risk.
   function odds(probability) {
+    if (isUnknown(probability)) return "unknown";
     if (probability > 0.9) return "near certainty";
     if (probability > 0.5) return `1 in ${rounded(1 / probability, 2, Math.floor)}`;
     if (probability < 1e-9) return "under 1 in a billion";
-    const oneIn = Math.floor(rounded(1 / probability, 2, Math.floor));
+    return among(Math.floor(rounded(1 / probability, 2, Math.floor)));
+  }
+
+  function among(oneIn) {
     if (oneIn >= 1e9) return `1 in ${oneIn / 1e9} billion`;
     return oneIn >= 1e6 ? `1 in ${oneIn / 1e6} million` : `1 in ${number(oneIn)}`;
+  }
+
+  function atMost(upper) {
+    const said = odds(upper);
+    if (said === "unknown" || said.startsWith("under")) return said;
+    return said.startsWith("near") ? `possibly ${said}` : `up to ${said}`;
+  }
+
+  // A lower bound, rounded towards the lesser risk.
+  function atLeast(lower) {
+    if (isUnknown(lower) || lower < 1e-9) return odds(lower);
+    return among(Math.max(1.1, rounded(1 / lower, 2, Math.ceil)));
   }
 
   const counted = (count, noun) => number(count, count === 1 ? noun : `${noun}s`);
@@ -67,9 +61,6 @@
   const sea = (hs, tp) =>
     `Hs${NO_BREAK}${number(hs, "m")}, Tp${NO_BREAK}${number(Number(tp.toFixed(1)), "s")}`;
 
-  const direction = (heading) =>
-    `${["following", "quartering", "beam", "bow", "head"][Math.floor(heading / 45 + 0.5)]} seas`;
-
   function relativeHeading(heading) {
     const folded = Math.abs(((((heading + 180) % 360) + 360) % 360) - 180);
     const named = { 0: "dead astern", 90: "on the beam", 180: "dead ahead" };
@@ -77,25 +68,18 @@
     return named[folded] ?? `${number(angle, "°")} off the ${end}`;
   }
 
-  const sailingCondition = (speed, heading) =>
-    `${number(speed, "kn")} with seas ${relativeHeading(heading)}`;
-
   const compass = (degrees) =>
     `${String(Math.floor(degrees + 0.5 + 1e-9) % 360).padStart(3, "0")}°`;
 
   return {
     number,
-    powerOfTen,
-    scientific,
-    upper,
-    interval,
     odds,
+    atMost,
+    atLeast,
     counted,
     duration,
     sea,
-    direction,
     relativeHeading,
-    sailingCondition,
     compass,
   };
 })();

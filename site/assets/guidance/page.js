@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const { Settings, Consultation, Dial, plot, words, numbers, seas, zones, wording, svg } =
+  const { Settings, Consultation, Dial, plot, words, seas, zones, wording, svg } =
     Guidance;
   const { modulo } = Guidance.sailingConditions;
 
@@ -33,7 +33,7 @@
       show(new Consultation(atlas, settings.question()));
     } catch (error) {
       view = null;
-      showNothing(error.message);
+      showNothing(error);
       if (!(error instanceof seas.NoFigure || error instanceof Settings.Unreadable)) throw error;
     }
     part("root").classList.toggle("has-figure", Boolean(view));
@@ -42,19 +42,18 @@
   function show(consultation) {
     const { question, outlook, criterion, own } = consultation;
     const answer = consultation.answer();
-    const wantsCompass = settings.fields.view.value === "compass";
+    const isCrossing = consultation.systems.length > 1;
+    const wantsCompass = isCrossing || settings.fields.view.value === "compass";
     const dial = new Dial(outlook.polar.speeds.at(-1), wantsCompass ? question.wavesFrom : null);
     const overlay = settings.fields.imo.checked ? zones.inSea(consultation) : [];
     view = { consultation, answer, dial, zones: overlay };
 
     part("headline").replaceChildren(...words.headline(answer));
-    part("headline").dataset.verdict = answer.present
-      ? words.lookOf(answer.present, answer.doubts)
-      : "";
+    part("headline").dataset.verdict = words.LOOKS[answer.badge.colour];
     part("doubts").replaceChildren(...words.doubts(answer));
     part("advice").replaceChildren(...words.advice(answer));
     part("subject").textContent =
-      `${numbers.sea(answer.hs, answer.tp)} · ${wording.loadingWords(answer)}`;
+      `${wording.seaWords(answer).join("; ")} · ${wording.loadingWords(answer)}`;
     part("limit").textContent = criterion.statement;
     part("field").replaceChildren(...plot.draw(dial, consultation, answer, overlay));
     const isDrawn = (zone) => part("field").querySelector(`[data-letter="${zone.letter}"]`);
@@ -62,6 +61,7 @@
     const states = {
       "needs-waves": wantsCompass && question.wavesFrom === null,
       "by-compass": dial.wavesFrom !== null,
+      "is-crossing": isCrossing,
       "has-own": Boolean(own),
       "has-veil": Boolean(part("field").querySelector(".veil")),
       "has-zones": overlay.length > 0,
@@ -71,9 +71,11 @@
     fillTable();
   }
 
-  function showNothing(reason) {
-    part("headline").replaceChildren(...words.noFigure(reason));
-    part("headline").dataset.verdict = "undetermined";
+  function showNothing(error) {
+    const isBlank = error instanceof Settings.Incomplete;
+    const said = isBlank ? words.prompt(error.message) : words.noFigure(error.message, error.refuge);
+    part("headline").replaceChildren(...said);
+    part("headline").dataset.verdict = isBlank ? "" : "undetermined";
     part("field").replaceChildren(
       ...plot.drawNothing(new Dial(atlas.tables[0].speeds.at(-1), null)),
     );
@@ -81,15 +83,15 @@
 
   function fillTable() {
     if (!view || !part("details").open) return;
-    part("table").replaceChildren(...words.table(view.answer, view.consultation.outlook.polar));
+    part("table").replaceChildren(...words.table(view.answer, view.consultation.outlook.polar.speeds));
   }
 
-  // Until another is pointed at: own ship, or else the safest sailing condition.
+  // Until another is pointed at: own ship, or else the order.
   function restingSpot() {
-    const { own, outlook } = view.consultation;
+    const { own, outlook, north } = view.consultation;
     if (own) return { speed: own.speed, bearing: modulo(own.wavesFrom - own.course) };
-    const { speed = outlook.polar.speeds[0], heading = 180 } = view.answer.advice ?? {};
-    return { speed, bearing: 180 - heading };
+    const { speed = outlook.polar.speeds[0], heading = 180, course } = view.answer.advice ?? {};
+    return { speed, bearing: modulo(180 - (course === undefined ? heading : north + course)) };
   }
 
   function readOut(spot) {
@@ -98,7 +100,7 @@
     part("readout").replaceChildren(...words.readout(shown, view));
     const [x, y] = view.dial.point(shown.speed, shown.bearing);
     const d = `M${x - 30} ${y}h19m22 0h19M${x} ${y - 30}v19m0 22v19`;
-    const isMarked = !spot && view.consultation.own;
+    const isMarked = !spot;
     part("cursor").replaceChildren(
       ...(isMarked ? [] : ["halo", "line"]).map((look) => svg("path", { class: look, d })),
     );
@@ -108,7 +110,10 @@
     const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(
       part("plot").getScreenCTM().inverse(),
     );
-    return view?.dial.sailingConditionAt(x, y, view.consultation.outlook.polar);
+    if (!view) return null;
+    const { outlook, loading } = view.consultation;
+    const headings = loading.tables.flatMap((table) => table.headings);
+    return view.dial.sailingConditionAt(x, y, { speeds: outlook.polar.speeds, headings });
   }
 
   function moveByKey(event) {

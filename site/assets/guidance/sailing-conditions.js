@@ -26,6 +26,14 @@
   // Any relative heading as 0 (following seas) to 180 (head seas).
   const foldHeading = (heading) => Math.abs(modulo(heading + 180) - 180);
 
+  // A heading on a table's axis. Only one that runs to 360° tells port from starboard.
+  const isCircle = (headings) => headings.at(-1) === 360;
+  const ontoAxis = (headings, heading) =>
+    isCircle(headings) ? modulo(heading) : foldHeading(heading);
+
+  // Figures that agree to so many decimals are a tie, whatever the arithmetic's noise.
+  const settled = (value, scale = 1e9) => Math.round(value * scale) / scale + 0;
+
   const union = (...lists) => [...new Set(lists.flat())].sort((a, b) => a - b);
 
   // The neighbours on an axis between which nothing was judged.
@@ -57,7 +65,7 @@
   // The four cells round a sailing condition, and their weights; null beyond the table.
   function corners(polar, speed, heading) {
     const row = bracket(polar.speeds, speed);
-    const column = bracket(polar.headings, foldHeading(heading));
+    const column = bracket(polar.headings, ontoAxis(polar.headings, heading));
     if (!row || !column) return null;
     const [slow, fast] = [row.below * polar.headings.length, row.above * polar.headings.length];
     const [u, v] = [row.share, column.share];
@@ -90,8 +98,8 @@
   // In a gap only the lower bound is kept: she can fail there.
   const judged = (place) => (place?.inGap ? null : place);
 
-  const upperAt = (polar, speed, heading) =>
-    between(polar.upper, judged(corners(polar, speed, heading)));
+  const upperAt = (polar, speed, heading, upper = polar.upper) =>
+    between(upper, judged(corners(polar, speed, heading)));
 
   function ratesAt(polar, speed, heading) {
     const place = corners(polar, speed, heading);
@@ -111,6 +119,9 @@
     bracket,
     modulo,
     foldHeading,
+    isCircle,
+    ontoAxis,
+    settled,
     union,
     speedGaps,
     headingGaps,

@@ -2,7 +2,7 @@
 "use strict";
 
 Guidance.seas = (() => {
-  const { ON_GRID, NONE, EXTRAPOLATED, bracket, union, weakest, ratesAt } =
+  const { ON_GRID, NONE, EXTRAPOLATED, bracket, union, weakest, ratesAt, upperAt } =
     Guidance.sailingConditions;
   const { number } = Guidance.numbers;
 
@@ -39,15 +39,24 @@ Guidance.seas = (() => {
       return table[axis][above] - table[axis][below] > trustedSteps[axis] + ON_GRID;
     });
 
+  const short = (value) => Number(value.toPrecision(6));
+
+  function requireHeight(table, hs, name = "Hs") {
+    if (bracket(table.hs, Math.max(hs, table.hs[0]))) return;
+    const top = table.hs.at(-1);
+    throw new NoFigure(`${name} ${short(hs)} m is above the atlas, which ends at ${top} m.`);
+  }
+
+  function requirePeriod(table, tp) {
+    if (bracket(table.tp, tp)) return;
+    const span = `${table.tp[0]} to ${table.tp.at(-1)} s`;
+    throw new NoFigure(`Tp ${short(tp)} s is beside the atlas, which runs from ${span}.`);
+  }
+
   function place(table, hs, tp) {
+    requireHeight(table, hs);
+    requirePeriod(table, tp);
     const [row, column] = [bracket(table.hs, Math.max(hs, table.hs[0])), bracket(table.tp, tp)];
-    if (!row) {
-      throw new NoFigure(`Hs ${hs} m is above the atlas, which ends at ${table.hs.at(-1)} m.`);
-    }
-    if (!column) {
-      const [asked, span] = [Number(tp.toPrecision(6)), `${table.tp[0]} to ${table.tp.at(-1)} s`];
-      throw new NoFigure(`Tp ${asked} s is beside the atlas, which runs from ${span}.`);
-    }
     const [low, high] = [table.hs[row.below], table.hs[row.above]];
     const size = table.speeds.length * table.headings.length;
     const start = (i, j) => (i * table.tp.length + j) * size;
@@ -67,14 +76,17 @@ Guidance.seas = (() => {
   // Whether this sea is between those of an atlas that does not store the bound there.
   const infersBound = (table, { hs, tp }) => !table.storesBound && isBetween(place(table, hs, tp));
 
+  const each = (values, { size, starts }, combine) =>
+    Array.from({ length: size }, (_, cell) => combine(starts.map((start) => values[start + cell])));
+
+  const rates = (values, at) =>
+    each(values, at, ([a, b, c, d]) => blend(blend(a, c, at.up), blend(b, d, at.up), at.along));
+
+  // Any of a loading's tables by (hs, tp, speed, heading), in one sea.
+  const valuesInSea = (table, values, hs, tp) => rates(values, place(table, hs, tp));
+
   function tableInSea(table, hs, tp) {
     const [coarse, fine] = [place(table, hs, tp), place({ ...table, ...table.fine }, hs, tp)];
-    const each = (values, { size, starts }, combine) =>
-      Array.from({ length: size }, (_, cell) =>
-        combine(starts.map((start) => values[start + cell])),
-      );
-    const rates = (values, at) =>
-      each(values, at, ([a, b, c, d]) => blend(blend(a, c, at.up), blend(b, d, at.up), at.along));
     const models = rates(table.fineUpper, fine);
     const polar = {
       speeds: table.speeds,
@@ -131,8 +143,12 @@ Guidance.seas = (() => {
     return { tables: chosen, share: found.share };
   }
 
-  function inSea(loading, hs, tp) {
-    const [one, other] = loading.tables.map((table) => tableInSea(table, hs, tp));
+  // A wave system is {hs, tp, offset, tpMargin}, as in atlas/swell.py.
+  function inSeas(loading, systems) {
+    const [{ hs, tp }, swell] = systems;
+    const [one, other] = loading.tables.map((table) =>
+      swell ? Guidance.crossing.polar(table, systems) : tableInSea(table, hs, tp),
+    );
     const polar = other ? betweenLoadings(one, other, loading.share) : one;
     if ([...polar.best, ...polar.lower, ...polar.upper].every(Number.isNaN)) {
       throw new NoFigure("The runs behind the atlas say nothing about this sea.");
@@ -140,5 +156,33 @@ Guidance.seas = (() => {
     return polar;
   }
 
-  return { NoFigure, unpack, isBelow, hasFarSeas, infersBound, byGm, inSea };
+  // The upper bound on her rolling, on a polar's axes: the larger of two loadings'. Or null.
+  function rolls(loading, systems, { speeds, headings }) {
+    if (!loading.tables.every((table) => table.rolls)) return null;
+    const [{ hs, tp }, swell] = systems;
+    const found = loading.tables.map((table) =>
+      swell
+        ? Guidance.crossing.rolls(table, systems)
+        : { ...table, upper: valuesInSea(table, table.rolls, hs, tp) },
+    );
+    return speeds.flatMap((speed) =>
+      headings.map((heading) => Math.max(...found.map((one) => upperAt(one, speed, heading)))),
+    );
+  }
+
+  return {
+    NoFigure,
+    unpack,
+    blend,
+    isBelow,
+    hasFarSeas,
+    infersBound,
+    requireHeight,
+    requirePeriod,
+    valuesInSea,
+    boundOnly,
+    byGm,
+    inSeas,
+    rolls,
+  };
 })();

@@ -4,6 +4,10 @@
 Guidance.Settings = class {
   static Unreadable = class extends Error {};
 
+  static Incomplete = class extends this.Unreadable {}; // nothing is wrong, but not all is given
+
+  static UNCHOSEN = "none"; // of the loadings
+  static SWELL = ["hs", "tp", "from"];
   static LARGEST = 1e6;
   static PAUSE = 200; // ms; changing the address costs as much as a redraw, so it waits for a pause
   static ABOVE_ZERO = [(value) => value > 0, "a number above 0"];
@@ -14,6 +18,10 @@ Guidance.Settings = class {
     this.fields = form.elements;
     this.atlas = atlas;
     this.onChange = onChange;
+    this.memory = `capsize-atlas loading of ${atlas.ship}`;
+    this.swells = Array.from({ length: atlas.swell.most }, (_, index) =>
+      Guidance.Settings.SWELL.map((name) => this.fields[`swell-${index + 1}-${name}`]),
+    );
     form.addEventListener("submit", (event) => event.preventDefault());
     // Some of its fields stand beside the plot, outside its element.
     addEventListener("input", ({ target }) => target.form === form && this.edited(target));
@@ -37,9 +45,9 @@ Guidance.Settings = class {
   }
 
   step(input, by) {
-    const { step, least = -Infinity, wraps } = input.dataset;
+    const { step, least = -Infinity, start = 0, wraps } = input.dataset;
     const now = Guidance.Settings.parse(input.value);
-    let next = Number.isNaN(now) ? Math.max(0, least) : Number((now + by * step).toFixed(6));
+    let next = Number.isNaN(now) ? Number(start) : Number((now + by * step).toFixed(6));
     if (wraps) next = Guidance.sailingConditions.modulo(next);
     if (next >= least) input.value = next;
     this.edited(input);
@@ -53,6 +61,7 @@ Guidance.Settings = class {
     const { loading, gm } = this.fields;
     if (field === gm) loading.value = "";
     if (field === loading) this.showGm();
+    if (field === gm || field === loading) this.remember();
     clearTimeout(this.saving);
     this.saving = setTimeout(() => this.save(), Guidance.Settings.PAUSE);
     this.onChange();
@@ -70,11 +79,51 @@ Guidance.Settings = class {
     return this.atlas.loadingNames[this.fields.loading.value];
   }
 
+  chosenLoading() {
+    if (this.fields.loading.value === Guidance.Settings.UNCHOSEN) return {};
+    return this.byGm ? { gm: this.fields.gm.value } : { loading: this.loadingName() };
+  }
+
+  // A browser may refuse a page its storage. The loading is then asked for each time.
+  remember() {
+    try {
+      localStorage.setItem(this.memory, new URLSearchParams(this.chosenLoading()));
+    } catch (error) {
+      if (!(error instanceof DOMException)) throw error;
+    }
+  }
+
+  // What was last chosen, if this atlas still has it.
+  recalled() {
+    try {
+      const kept = new URLSearchParams(localStorage.getItem(this.memory) ?? "");
+      return kept.has("gm") || this.atlas.loadingNames.includes(kept.get("loading")) ? kept : [];
+    } catch (error) {
+      if (!(error instanceof DOMException)) throw error;
+      return [];
+    }
+  }
+
+  // Whatever does not fit is left in the last field, which cannot then be read.
+  loadSwells(stated) {
+    const { most } = this.atlas.swell;
+    const texts = [...stated.slice(0, most - 1), stated.slice(most - 1).join(" ")];
+    texts.forEach((text, index) => {
+      const [hs = "", tp = "", ...rest] = text.split(",");
+      [hs, tp, rest.join(" ")].forEach((value, part) => (this.swells[index][part].value = value));
+    });
+    if (stated.length) this.swells[0][0].closest("details").open = true;
+  }
+
   load() {
     const address = new URLSearchParams(location.hash.slice(1));
     const { fields, atlas } = this;
     clearTimeout(this.saving);
     this.form.reset();
+    if (!address.has("loading") && !address.has("gm")) {
+      for (const [name, value] of this.recalled()) address.set(name, value);
+    }
+    this.loadSwells(address.getAll("swell"));
     for (const name of ["hs", "hours", "waves-from", "course", "speed", "gm"]) {
       if (address.has(name)) fields[name].value = address.get(name);
     }
@@ -98,7 +147,7 @@ Guidance.Settings = class {
   save() {
     const { fields } = this;
     const settings = {
-      ...(this.byGm ? { gm: fields.gm.value } : { loading: this.loadingName() }),
+      ...this.chosenLoading(),
       hs: fields.hs.value,
       [fields.kind.value]: fields.period.value,
       hours: fields.hours.value,
@@ -114,6 +163,10 @@ Guidance.Settings = class {
     const stated = [
       ...Object.entries(settings),
       ...Object.entries(optional).filter(([, value]) => value),
+      ...this.statedSwells().map((swell) => [
+        "swell",
+        swell.map((field) => field.value.replace(",", ".")).join(","),
+      ]),
     ];
     // Browsers limit how often the address may change: Safari throws, and Chromium does nothing.
     const fragment = `#${new URLSearchParams(stated)}`;
@@ -125,19 +178,26 @@ Guidance.Settings = class {
     }
   }
 
+  statedSwells() {
+    return this.swells.filter((swell) => swell.some((field) => field.value.trim()));
+  }
+
   // Throws Unreadable, having marked the fields at fault.
   question() {
-    const { ABOVE_ZERO, DIRECTION, LARGEST, Unreadable, parse } = Guidance.Settings;
+    const { ABOVE_ZERO, DIRECTION, LARGEST, UNCHOSEN, Unreadable, Incomplete, parse } = Guidance.Settings;
     const { fields } = this;
-    const faults = [];
+    const [faults, missing] = [[], []];
+    const NOT_NEGATIVE = [(value) => value >= 0, "0 or more"];
+    this.swells.flat().forEach((field) => field.setAttribute("aria-invalid", false));
     const judge = (field, isGood, fault) => {
       field.setAttribute("aria-invalid", !isGood);
       if (!isGood) faults.push(fault);
     };
     const read = (field, words, [isValid, demand], optional = false) => {
-      const value = optional && !field.value.trim() ? null : parse(field.value);
+      const value = field.value.trim() ? parse(field.value) : null;
+      if (value === null && !optional) missing.push(words);
       const isGood = value === null || (Math.abs(value) <= LARGEST && isValid(value));
-      judge(field, isGood, `${words} must be ${demand}.`);
+      judge(field, isGood, `${Guidance.wording.capitalised(words)} must be ${demand}.`);
       return value;
     };
     for (const select of [fields.loading, fields.criterion]) {
@@ -148,18 +208,29 @@ Guidance.Settings = class {
       );
     }
     const byGm = this.byGm && fields.loading.selectedIndex >= 0;
+    if (fields.loading.value === UNCHOSEN) missing.push("the loading");
+    const swells = this.statedSwells();
     const question = {
-      hs: read(fields.hs, "Wave height", ABOVE_ZERO),
-      [fields.kind.value]: read(fields.period, "The period", ABOVE_ZERO),
+      hs: read(fields.hs, "wave height", ABOVE_ZERO),
+      [fields.kind.value]: read(fields.period, "the period", ABOVE_ZERO),
       loading: byGm ? null : this.loadingName(),
       gm: byGm ? read(fields.gm, "GM", [() => true, "a number"]) : null,
-      hours: read(fields.hours, "Exposure", ABOVE_ZERO),
+      hours: read(fields.hours, "exposure", ABOVE_ZERO),
       criterion: this.atlas.criteria[fields.criterion.value]?.name,
-      wavesFrom: read(fields["waves-from"], "The waves' direction", DIRECTION, true),
-      course: read(fields.course, "Course", DIRECTION, true),
-      speed: read(fields.speed, "Speed", [(value) => value >= 0, "0 or more"], true),
+      wavesFrom: read(fields["waves-from"], "the waves' direction", DIRECTION, !swells.length),
+      course: read(fields.course, "course", DIRECTION, true),
+      speed: read(fields.speed, "speed", NOT_NEGATIVE, true),
+      swells: swells.map(([height, period, from]) => {
+        const hs = read(height, "the swell's height", NOT_NEGATIVE);
+        return {
+          hs,
+          tp: read(period, "the swell's period", hs ? ABOVE_ZERO : NOT_NEGATIVE),
+          waves_from: read(from, "the swell's direction", DIRECTION),
+        };
+      }),
     };
     if (faults.length) throw new Unreadable(faults.join(" "));
+    if (missing.length) throw new Incomplete(`Still needed: ${[...new Set(missing)].join(", ")}.`);
     return question;
   }
 };

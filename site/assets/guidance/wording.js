@@ -2,140 +2,182 @@
 "use strict";
 
 Guidance.wording = (() => {
-  const { number, counted, duration, odds, direction, sailingCondition, compass } =
-    Guidance.numbers;
-  const { union, speedGaps, headingGaps } = Guidance.sailingConditions;
+  const { number, counted, duration, atMost, relativeHeading, compass } = Guidance.numbers;
+  const { margin: MARGIN, room: ROOM, cautions: CAUTIONS } = Guidance.data.phrases;
+  const { heavyRolling } = Guidance.data.orders;
 
-  const MARGIN = "1\u00a0m more of Hs and 1\u00a0s either way in period";
-  const NO_ADVICE = "The atlas has no figure at any speed that she can make in this sea.";
-  const STEEP_BEAM = " Warning: a steep wave on the beam could capsize her here.";
-  const CROSSES_BEAM = "Warning: the turn puts her beam-on to steep waves.";
-  const IN_GAPS = " Nothing passes in the gaps between them.";
-
-  const isPlainPass = (cell) => cell.verdict === "pass" && !cell.steep_beam;
-  const beam = (cell) => (cell.steep_beam ? STEEP_BEAM : "");
-  const clear = ({ flags }) => (flags.includes("steep-beam") ? " clear of steep beam seas" : "");
   const doubtWords = ({ name, loading, message }) => `Doubt (${name}) about ${loading}: ${message}`;
   const knots = (cell) => number(cell.speed, "kn");
   const isChange = (change, present) => change.turn !== 0 || change.speed !== present.speed;
+  const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+  const joined = (...sentences) => sentences.flat().filter(Boolean).join(" ");
+  const amber = (words) => ({ colour: "amber", words });
 
   function loadingWords(answer) {
     const [one, other] = answer.loadings;
     return other ? `GM ${number(answer.gm, "m")}, between ${one} and ${other}` : one;
   }
 
-  // Paragraphs, the one that matters most first.
+  // The wind sea, then each swell.
+  const seaWords = (answer) =>
+    answer.seas.flatMap(({ hs, tp, waves_from }, index) => {
+      const from = waves_from === null ? "" : ` from ${compass(waves_from)}`;
+      return hs ? `${index ? "swell " : ""}${Guidance.numbers.sea(hs, tp)}${from}` : [];
+    });
+
+  // Green only for a pass with nothing against it.
+  function cellBadge(cell) {
+    if (cell.verdict === "fail") return { colour: "red", words: "fail" };
+    if (cell.verdict !== "pass") {
+      const isUnknown = cell.upper === null && cell.probability === null;
+      return amber(isUnknown ? "no figure" : "not shown to be safe");
+    }
+    if (cell.cautions.length) return amber(CAUTIONS[cell.cautions[0]]);
+    return { colour: "green", words: "pass" };
+  }
+
+  // Of her present course, or with none, of the sea as a whole.
+  function badge({ present, advice, cells, flags }) {
+    if (present) return { ...cellBadge(present), words: `Now: ${cellBadge(present).words}` };
+    if (!advice) return amber("No figure");
+    if (!advice.has_room) {
+      const colour = advice.verdict === "fail" ? "red" : "amber";
+      return { colour, words: "No course has room to err" };
+    }
+    const possible = cells.filter((cell) => cell.can_make);
+    const hasGaps = flags.includes("coarse-courses") || flags.includes("missing-headings");
+    if (!possible.every((cell) => cell.has_room) || hasGaps) return amber("Only some courses pass");
+    const [against] = [advice, ...possible].flatMap((cell) => cell.cautions);
+    if (against) return amber(`Some courses: ${CAUTIONS[against]}`);
+    return { colour: "green", words: "Every course passes" };
+  }
+
+  // The order, one line of why, and then the rest, in paragraphs.
   function summary(answer) {
-    const { present, advice, alternative: other } = answer;
-    if (!present) return [tally(answer), safest(answer)];
-    const said = [presentCourse(answer)];
-    if (!advice) return [...said, NO_ADVICE];
-    if (!isPlainPass(advice)) return [...said, leastDangerous(answer)];
-    if (isChange(advice, present)) {
-      said.push(`Smallest change that passes: ${orders(advice, present, margin(advice))}`);
+    const { present, advice } = answer;
+    if (!advice) {
+      const why = "The atlas has no figure at any speed that she can make. Do not take that as safe.";
+      return ["No order", why, ...(present ? [presentCourse(answer)] : []), wind(answer)];
     }
-    if (other) said.push(`With more in hand: ${orders(other, present, margin(other))}`);
-    return said;
+    const changes = present && isChange(advice, present);
+    const said = steering(advice, present && !changes);
+    return [
+      advice.has_room ? capitalised(said) : `Least dangerous: ${said}`,
+      why(answer, changes) + chiefWarning(advice),
+      ...(changes ? [manoeuvre(advice, present), presentCourse(answer)] : []),
+      ordered(answer),
+      wind(answer),
+    ];
   }
 
-  function tally(answer) {
-    const possible = answer.cells.filter((cell) => cell.can_make);
-    const passing = possible.filter(isPlainPass).length;
-    let which = "tabulated speeds and headings";
-    if (possible.length < answer.cells.length) which += " that she can make in this sea";
-    if (!passing) return `None of the ${which} passes${clear(answer)}.`;
-    const axis = (key) => union(answer.cells.map((cell) => cell[key]));
-    const gaps = headingGaps(axis("heading"));
-    const caveat = gaps.length || speedGaps(axis("speed")).length ? IN_GAPS : "";
-    if (passing === possible.length) return `All the ${which} pass.${caveat}`;
-    const pass = `pass${passing === 1 ? "es" : ""}${clear(answer)}`;
-    const count = `Of the ${possible.length} ${which}, ${passing} ${pass}.${caveat}`;
-    const sectors = openSectors(possible, gaps).map(sector).join(" and ");
-    return sectors ? `${count} At all those speeds she passes in ${sectors}.` : count;
+  function steering(advice, holds) {
+    const speed = counted(advice.speed, "knot");
+    if (!("course" in advice)) return `seas ${relativeHeading(advice.heading)}, ${speed}`;
+    return `${holds ? "hold" : "steer"} ${compass(advice.course)}, ${speed}`;
   }
 
-  // Runs of headings that pass at every speed, from head seas round to following seas.
-  function openSectors(cells, gaps) {
-    const runs = [[]];
-    for (const heading of union(cells.map((cell) => cell.heading)).reverse()) {
-      const isClosed = cells.some((cell) => cell.heading === heading && !isPlainPass(cell));
-      if (isClosed || gaps.some(([start]) => start === heading)) runs.push([]);
-      if (!isClosed) runs.at(-1).push(heading);
+  const aboveTheAtlas = (highest, advice) =>
+    `The least dangerous course of its highest sea, Hs ${number(highest, "m")}: ` +
+    `${steering(advice, false)}. It is not shown to be safe in this one.`;
+
+  function why({ present, advice, hours, flags }, changes) {
+    const chance = `Capsize in ${counted(hours, "hour")}`;
+    if (!advice.has_room) {
+      const clear = flags.includes("steep-beam") ? ", clear of steep beam seas" : "";
+      const worst = atMost(advice.upper_around);
+      return `No course passes with room to err${clear}. ${chance}, near this one: ${worst}.`;
     }
-    return runs.filter((run) => run.length);
+    if (!changes) return `${chance}: ${atMost(advice.upper)}.`;
+    const strays = present.cautions.includes("no-room") && !present.steep_beam;
+    const now = strays ? `${atMost(present.upper_around)} if she strays` : atMost(present.upper);
+    return `${chance}: ${atMost(advice.upper)}. Now: ${now}.`;
   }
 
-  function sector(headings) {
-    const span = (say) => [...new Set([headings[0], headings.at(-1)].map(say))].join(" to ");
-    const names = span((end) => direction(end).replace(" seas", ""));
-    return `${names} seas (${span((end) => number(end, "°"))})`;
-  }
-
-  function safest(answer) {
-    const cell = answer.advice;
-    if (!cell) return NO_ADVICE;
-    const where = sailingCondition(cell.speed, cell.heading);
-    if (!isPlainPass(cell)) {
-      return `The least dangerous is ${where}. ${risk(cell, answer)}${beam(cell)}`;
-    }
-    return `The safest is ${where}. ${risk(cell, answer)} ${margin(cell)}`;
+  function chiefWarning(advice) {
+    const reached = `the limit may be reached in ${duration(advice.hours_to_limit)}`;
+    const warnings = {
+      "the turn crosses a failing sector": advice.failing_courses && advice.worse_on_the_way,
+      "steep waves on the beam": advice.steep_beam,
+      "the turn puts her beam-on to steep waves": advice.crosses_steep_beam,
+      [reached]: advice.cautions.includes("exposure"),
+      "heavy rolling": advice.rolls_upper > heavyRolling,
+    };
+    const words = Object.keys(warnings).find((each) => warnings[each]);
+    return words ? ` Warning: ${words}.` : "";
   }
 
   function presentCourse(answer) {
     const cell = answer.present;
-    const where = `Course ${compass(cell.course)} at ${knots(cell)}, in ${direction(cell.heading)},`;
-    const unable = ` The study says that she cannot hold ${knots(cell)} in this sea.`;
-    return `${where} ${outcome(cell, answer)}${beam(cell)}${cell.can_make ? "" : unable}`;
+    const isUnbounded = cell.upper === null && cell.verdict !== "fail";
+    return joined(
+      `Now: ${compass(cell.course)} at ${sailing(cell, answer)}.`,
+      isUnbounded && "The chance of capsize has no upper bound. Do not take it as safe.",
+      !cell.can_make && `The study says that she cannot hold ${knots(cell)} in this sea.`,
+      hazards(cell, answer),
+    );
   }
 
-  function outcome(cell, answer) {
-    if (isPlainPass(cell)) return `passes. ${risk(cell, answer)} ${margin(cell)}`;
-    if (cell.verdict === "pass") {
-      return "is not shown to be safe: it passes only if no wave breaks on her.";
-    }
-    if (cell.verdict === "fail") return `fails. ${risk(cell, answer)}`;
-    if (cell.upper === null && cell.probability === null) {
-      return "has no figure in the atlas. Do not take it as safe.";
-    }
-    return `is undetermined: it is not shown to be safe. ${risk(cell, answer)}`;
+  function ordered(answer) {
+    const cell = answer.advice;
+    return joined(
+      `As ordered: ${sailing(cell, answer)}.`,
+      cell.has_room
+        ? `It passes throughout ${ROOM} to either side.`
+        : `Its verdict: ${cellBadge(cell).words}.`,
+      hazards(cell, answer),
+      cell.untested
+        ? "The verdict rests on untested rates."
+        : cell.evidence === "extrapolated" && "The figure is extrapolated.",
+    );
   }
 
-  function leastDangerous(answer) {
-    const { advice, present } = answer;
-    const start = `No course passes${clear(answer)} at any speed that she can make.`;
-    if (!isChange(advice, present)) {
-      return `${start} The present course and speed are the least dangerous.`;
-    }
-    const result = risk(advice, answer) + beam(advice);
-    return `${start} Least dangerous: ${orders(advice, present, result)}`;
+  function sailing(cell, { flags }) {
+    const seas = flags.includes("crossing-seas") ? "the wind sea" : "seas";
+    return `${knots(cell)}, with ${seas} ${relativeHeading(cell.heading)}`;
   }
 
-  function risk(cell, answer) {
-    if (cell.upper === null) return "The chance of capsize there has no upper bound.";
-    const size = odds(cell.upper);
-    const verb = { under: "is", near: "may be" }[size.split(" ")[0]] ?? "is up to";
-    let said = `The chance of capsize in ${counted(answer.hours, "hour")} ${verb} ${size}`;
-    if (cell.untested) said += " (a verdict that rests on untested rates)";
-    else if (cell.evidence === "extrapolated") said += " (extrapolated)";
-    if (cell.verdict === "pass" && cell.hours_to_limit >= answer.hours) return `${said}.`;
-    return `${said}, and the limit may be reached in ${duration(cell.hours_to_limit)}.`;
+  function hazards(cell, answer) {
+    const passes = cell.verdict === "pass";
+    const fares = { pass: "still passes", fail: "can fail" }[cell.margin_verdict] ?? "may not pass";
+    return [
+      cell.upper !== null &&
+        (!passes || cell.cautions.includes("exposure")) &&
+        `The limit may be reached in ${duration(cell.hours_to_limit)}.`,
+      passes && `It ${fares} with ${MARGIN}.`,
+      cell.steep_beam && "Warning: a steep wave on the beam could capsize her.",
+      answer.roll_angle !== null && rolls(cell.rolls_upper, answer.roll_angle),
+    ];
   }
 
-  function margin(cell) {
-    const fares = { pass: "still passes", fail: "can fail" }[cell.margin_verdict];
-    const gap = " Warning: this is a narrow gap, under 10° or 2\u00a0kn to either side.";
-    return `It ${fares ?? "is not shown to pass"} with ${MARGIN}.${cell.narrow_gap ? gap : ""}`;
+  function rolls(perHour, angle) {
+    const beyond = `beyond ${number(angle, "°")}`;
+    if (perHour === null) return `How often she rolls ${beyond} is unknown.`;
+    if (perHour > heavyRolling) return `Warning: heavy rolling, ${beyond} ${rolling(perHour)}.`;
+    return perHour >= Guidance.data.fewestRolls && `She rolls ${beyond} ${rolling(perHour)}.`;
   }
 
-  function orders(change, present, result = "") {
-    const side = change.turn > 0 ? "starboard" : "port";
-    const helm = `turn ${number(Math.abs(change.turn), "°")} to ${side}, to ${compass(change.course)}`;
+  // An upper bound on how often she rolls, rounded towards the more often.
+  const rolling = (perHour) =>
+    perHour > 1
+      ? `up to ${number(Math.ceil(Math.min(perHour, 3600)))} times an hour`
+      : `up to once in ${duration(1 / perHour)}`.replace("over ", "");
+
+  const wind = (answer) =>
+    answer.wind === null
+      ? "The study does not say what wind the runs assumed."
+      : `Wind in the runs: ${answer.wind.replace(/\.$/, "")}.`;
+
+  function manoeuvre(change, present) {
+    const helm = `turn to ${change.turn > 0 ? "starboard" : "port"}`;
     const engines = `${change.speed < present.speed ? "slow" : "speed up"} to ${knots(change)}`;
-    let said = change.speed_first ? `${engines}, then ${helm}.` : `${helm}, then ${engines}.`;
-    if (change.turn === 0) said = `hold the course and ${engines}.`;
-    else if (change.speed === present.speed) said = `hold the speed and ${helm}.`;
-    const beamOn = change.crosses_steep_beam && CROSSES_BEAM;
-    return [said, result, onTheWay(change, present), beamOn].filter(Boolean).join(" ");
+    let steps = change.speed_first ? `${engines}, then ${helm}.` : `${helm}, then ${engines}.`;
+    if (change.speed === present.speed) steps = `hold the speed and ${helm}.`;
+    if (change.turn === 0) steps = `hold the course and ${engines}.`;
+    return joined(
+      capitalised(steps),
+      onTheWay(change, present),
+      change.crosses_steep_beam && "Warning: the turn puts her beam-on to steep waves.",
+    );
   }
 
   function onTheWay(change, present) {
@@ -146,8 +188,19 @@ Guidance.wording = (() => {
       return `The turn runs through a failing sector as far as ${last}.`;
     }
     const sector = first === last ? `at ${first}` : `from ${first} to ${last}`;
-    return `Warning: the turn crosses a failing sector, ${sector}. ${worse}`.trimEnd();
+    return joined(`Warning: the turn crosses a failing sector, ${sector}.`, worse);
   }
 
-  return { summary, loadingWords, doubtWords, isChange };
+  return {
+    capitalised,
+    loadingWords,
+    seaWords,
+    doubtWords,
+    isChange,
+    cellBadge,
+    badge,
+    summary,
+    aboveTheAtlas,
+    rolling,
+  };
 })();

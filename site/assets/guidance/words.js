@@ -2,10 +2,12 @@
 "use strict";
 
 Guidance.words = (() => {
-  const { numbers } = Guidance;
-  const { modulo } = Guidance.sailingConditions;
+  const { numbers, wording } = Guidance;
+  const { modulo, foldHeading } = Guidance.sailingConditions;
+  const { capitalised } = wording;
 
-  const SIGNS = { pass: "✓", undetermined: "?", fail: "✕" };
+  const LOOKS = { green: "pass", amber: "undetermined", red: "fail" };
+  const SIGNS = { green: "✓", amber: "!", red: "✕" };
   const NEARBY = { pass: "Still passes", undetermined: "Not shown to pass", fail: "Can fail" };
   const DOUBTS_SHOWN = 3;
 
@@ -16,106 +18,84 @@ Guidance.words = (() => {
     return element;
   }
 
-  const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
-  const badge = (verdict, text = capitalised(verdict)) =>
-    html("span", `verdict ${verdict}`, `${SIGNS[verdict]}\u00a0${text}`);
-
-  // A cell's verdict, with the plainer word where the atlas has nothing at all.
-  const hasNothing = (cell) =>
-    cell.upper === null && cell.probability === null && cell.verdict !== "fail";
-  const isSteepPass = (cell) => cell.verdict === "pass" && cell.steep_beam;
-
-  // Why a pass is shown amber; nothing if it is a plain one.
-  function caveat(cell, doubts) {
-    if (isSteepPass(cell)) return "Steep waves";
-    return cell.verdict === "pass" && doubts.length ? "Pass, in doubt" : undefined;
-  }
-
-  const lookOf = (cell, doubts) => (caveat(cell, doubts) ? "undetermined" : cell.verdict);
-  const badgeOf = (cell, doubts) =>
-    badge(lookOf(cell, doubts), hasNothing(cell) ? "No figure" : caveat(cell, doubts));
+  const badge = ({ colour, words }) =>
+    html("span", `verdict ${LOOKS[colour]}`, `${SIGNS[colour]}\u00a0${capitalised(words)}`);
 
   // A warning within a paragraph stands out from it.
-  function paragraph(text) {
-    const parts = text.split(/(Warning: [^.]*\.|^[A-Z][a-z ]+:|Least dangerous:)/);
-    const look = (part) => (part.startsWith("Warning") ? "warning" : "");
-    return html(
-      "p",
-      "",
-      ...parts.map((part, index) => (index % 2 ? html("strong", look(part), part) : part)),
-    );
+  function paragraph(text, look = "") {
+    const parts = text.split(/(Warning: .*?\.(?!\d)|^Now:|^As ordered:)/);
+    const strong = (part) => html("strong", part.startsWith("Warning") ? "warning" : "", part);
+    return html("p", look, ...parts.map((part, index) => (index % 2 ? strong(part) : part)));
   }
 
+  // The verdict, the order, and one line of why.
   function headline(answer) {
-    const [first] = answer.summary;
-    if (answer.present) return [badgeOf(answer.present, answer.doubts), paragraph(first)];
-    return [paragraph(first)];
+    const [order, why] = answer.summary;
+    const [prefix] = order.match(/^Least dangerous: |/);
+    const doubt = html("strong", "warning", "In doubt: every verdict here may flatter her.");
+    return [
+      badge(answer.badge),
+      html("p", "order", prefix && html("small", "", prefix), order.slice(prefix.length)),
+      paragraph(why, "why"),
+      ...(answer.doubts.length ? [doubt] : []),
+    ];
   }
 
   function doubts(answer) {
-    if (!answer.doubts.length) return [];
     const more = answer.doubts.length - DOUBTS_SHOWN;
     return [
-      html("p", "", html("strong", "", "In doubt: every verdict here may flatter her.")),
-      ...answer.doubts
-        .slice(0, DOUBTS_SHOWN)
-        .map((doubt) => html("p", "", Guidance.wording.doubtWords(doubt))),
+      ...answer.doubts.slice(0, DOUBTS_SHOWN).map((each) => html("p", "", wording.doubtWords(each))),
       ...(more > 0 ? [html("p", "", `And ${more} more, on the page of warnings.`)] : []),
     ];
   }
 
   const advice = (answer) => [
-    ...answer.summary.slice(1).map(paragraph),
+    ...answer.summary.slice(2).map((text) => paragraph(text)),
     ...answer.notes.map((note) => html("p", "note", note)),
   ];
 
-  const noFigure = (reason) => [
-    badge("undetermined", "No figure"),
-    html("p", "", reason),
+  const noFigure = (reason, refuge) => [
+    badge({ colour: "amber", words: "No figure" }),
+    html("p", "", reason, ...(refuge ? [" ", html("strong", "", refuge)] : [])),
     html("p", "", "Do not take that as safe."),
   ];
 
-  function where({ speed, bearing }, wavesFrom) {
-    const heading = Guidance.plot.headingOf(bearing);
-    const side =
-      heading % 180 === 0 ? "" : modulo(bearing) < 180 ? " from starboard" : " from port";
+  const prompt = (missing) => [html("p", "order", "Enter the sea"), html("p", "why", missing)];
+
+  function where({ speed, bearing }, { question: { wavesFrom }, systems }) {
+    const heading = foldHeading(180 - bearing);
+    const side = heading % 180 === 0 ? "" : modulo(bearing) < 180 ? ", starboard" : ", port";
     const course =
       wavesFrom === null ? "" : `Course ${numbers.compass(modulo(wavesFrom - bearing))} at `;
-    const seas = `${capitalised(numbers.direction(heading))}${side} (${numbers.number(heading, "°")})`;
+    const seas = `${systems[1] ? "Wind sea" : "Seas"} ${numbers.relativeHeading(heading)}${side}`;
     return [course + numbers.number(speed, "kn"), seas].map((line) => html("p", "where", line));
   }
 
   function readout(spot, { consultation, answer, zones }) {
-    const heading = Guidance.plot.headingOf(spot.bearing);
+    const heading = Guidance.marks.headingOf(spot.bearing);
     const cell = consultation.cell(spot.speed, heading);
     const basis = cell.evidence === "none" ? "missing" : cell.evidence;
     const within = zones.filter((zone) => zone.depth?.(spot.speed, heading) > 0);
     const critical = cell.steep_beam && numbers.number(answer.steep_waves.critical_height, "m");
+    const rolls = cell.rolls_upper === null ? "unknown" : wording.rolling(cell.rolls_upper);
     const rows = [
-      [
-        "Verdict",
-        html(
-          "span",
-          "",
-          badgeOf(cell, answer.doubts),
-          cell.can_make ? "" : " She cannot make this speed.",
-        ),
-      ],
-      [
-        `Capsize in ${numbers.counted(consultation.question.hours, "hour")}`,
-        numbers.scientific(cell.probability),
-      ],
-      ["95% bounds", numbers.interval(cell.lower, cell.upper)],
+      ["Verdict", badge(wording.cellBadge(cell))],
+      ...(cell.can_make ? [] : [["Speed", "She cannot make it"]]),
+      [`Capsize in ${numbers.counted(answer.hours, "hour")}`, numbers.atMost(cell.upper)],
+      ["Best estimate", numbers.odds(cell.probability)],
+      ["Lower bound", numbers.atLeast(cell.lower)],
+      ["Within 10° and 2 kn", numbers.atMost(cell.upper_around)],
       ["Time to the limit", cell.steep_beam ? "unknown" : numbers.duration(cell.hours_to_limit)],
       ["The figure is", cell.untested ? `${basis}; the verdict rests on untested rates` : basis],
       ["Hs +1 m, period ±1 s", NEARBY[cell.margin_verdict]],
+      ...(answer.roll_angle === null ? [] : [[`Rolls beyond ${answer.roll_angle}°`, rolls]]),
       ...(cell.steep_beam ? [["Left out", `Breaking waves of ${critical} or more`]] : []),
       ...(zones.length
         ? [["IMO zones", within.map((zone) => zone.name).join("; ") || "none"]]
         : []),
     ];
     return [
-      ...where(spot, consultation.question.wavesFrom),
+      ...where(spot, consultation),
       html(
         "dl",
         "",
@@ -135,34 +115,36 @@ Guidance.words = (() => {
       );
     });
 
-  function table(answer, { speeds, headings }) {
+  // By course in crossing seas, and otherwise from head seas round to following seas.
+  function table({ cells, hours }, speeds) {
     const head = (text, scope) => Object.assign(html("th", "", text), { scope });
+    const [count, byCourse] = [cells.length / speeds.length, "course" in cells[0]];
     function entry(cell) {
-      if (hasNothing(cell)) return html("td", "unknown", "no figure");
-      if (isSteepPass(cell)) return html("td", "undetermined", "?\u00a0steep waves");
-      return html("td", cell.verdict, `${SIGNS[cell.verdict]}\u00a0${numbers.upper(cell.upper)}`);
+      const { colour } = wording.cellBadge(cell);
+      if (cell.upper === null && colour !== "red") return html("td", "unknown", "no figure");
+      const said = cell.cautions.includes("steep-beam") ? "steep waves" : numbers.odds(cell.upper);
+      return html("td", LOOKS[colour], `${SIGNS[colour]}\u00a0${said}`);
     }
-    const rows = headings.map((heading, j) =>
+    const rows = cells.slice(0, count).map(({ course, heading }, j) =>
       html(
         "tr",
         "",
-        head(`${numbers.number(heading, "°")} ${numbers.direction(heading)}`, "row"),
-        ...speeds.map((_, i) => entry(answer.cells[i * headings.length + j])),
+        head(byCourse ? numbers.compass(course) : numbers.relativeHeading(heading), "row"),
+        ...speeds.map((_, i) => entry(cells[i * count + j])),
       ),
     );
-    const exposure = numbers.counted(answer.hours, "hour");
-    const caption = `Upper bound on the probability of capsize in ${exposure}.`;
-    const key = ["✓\u00a0pass", "?\u00a0undetermined", "✕\u00a0fail"].join(", ");
+    const caption = `Upper bound on the chance of capsize in ${numbers.counted(hours, "hour")}.`;
+    const key = "✓\u00a0pass, !\u00a0caution or not shown to be safe, ✕\u00a0fail";
     const columns = speeds.map((speed, i) => {
-      const unable = answer.cells[i * headings.length].can_make ? "" : " (cannot make)";
+      const unable = cells[i * count].can_make ? "" : " (cannot make)";
       return head(numbers.number(speed, "kn") + unable, "col");
     });
     return [
       html("caption", "", `${caption} ${key}.`),
-      html("thead", "", html("tr", "", head("Heading", "col"), ...columns)),
-      html("tbody", "", ...rows.reverse()),
+      html("thead", "", html("tr", "", head(byCourse ? "Course" : "Seas", "col"), ...columns)),
+      html("tbody", "", ...(byCourse ? rows : rows.reverse())),
     ];
   }
 
-  return { lookOf, headline, doubts, advice, noFigure, readout, zoneKey, table };
+  return { LOOKS, headline, doubts, advice, noFigure, prompt, readout, zoneKey, table };
 })();

@@ -1,4 +1,5 @@
-// The zones of IMO MSC.1/Circ.1228, for regular waves of the peak period. They decide no verdict.
+// The zones of IMO MSC.1/Circ.1228, which decide no verdict. Its wave period is the one timed by
+// stopwatch (1.4) and its wave length the average (4.2.2.1), so both are those of Tz.
 "use strict";
 
 Guidance.zones = (() => {
@@ -12,9 +13,10 @@ Guidance.zones = (() => {
   }
 
   // Each zone has a `depth` at (speed, heading) that is positive inside it, or a reason for `none`.
-  function inSea({ atlas, question, tp, loading }) {
+  function inSystem({ atlas, loading }, { hs, tp }) {
+    const period = tp / atlas.tpPerTz;
     const rules = atlas.handling.imo_zones;
-    const celerity = (GRAVITY * tp) / (2 * Math.PI);
+    const celerity = (GRAVITY * period) / (2 * Math.PI);
     const along = (speed, heading) => speed * Math.cos((heading * Math.PI) / 180);
     const metPerWave = (speed, heading) => Math.abs(1 - (along(speed, heading) * KNOT) / celerity);
     const astern = (heading) => 1 - heading / rules.stern_sector;
@@ -23,15 +25,15 @@ Guidance.zones = (() => {
     const resonance = (name, rolls) => {
       if (!roll) return { name, none: "the study gives no roll period" };
       const [low, high] = [1, -1].map(
-        (side) => tp / (rolls * roll * (1 + side * rules.resonance_band)),
+        (side) => period / (rolls * roll * (1 + side * rules.resonance_band)),
       );
       return { name, depth: (speed, heading) => between(low, metPerWave(speed, heading), high) };
     };
     const surfing = rules.surf_riding_speed * Math.sqrt(atlas.length);
     const [soonest, latest] = rules.high_wave_encounter;
     const high =
-      celerity * tp > rules.high_wave_length * atlas.length &&
-      question.hs > rules.high_wave_height * atlas.length;
+      celerity * period > rules.high_wave_length * atlas.length &&
+      hs > rules.high_wave_height * atlas.length;
     return [
       {
         name: "Surf-riding and broaching",
@@ -49,7 +51,25 @@ Guidance.zones = (() => {
         : { name: "Successive high waves", none: "these waves are too low or too short" },
       resonance("Synchronous or parametric roll", 1),
       resonance("Parametric roll", 0.5),
-    ].map((zone, index) => ({ ...zone, letter: "ABCD"[index] }));
+    ];
+  }
+
+  // She is in a zone if she is in it for any wave system that is not small. Headings run right round.
+  function inSea(consultation) {
+    const { foldHeading } = Guidance.sailingConditions;
+    const systems = consultation.systems.filter((each, _, all) => !Guidance.crossing.isSmall(each, all));
+    const found = systems.map((system) => inSystem(consultation, system));
+    return found[0].map((zone, index) => {
+      const parts = systems
+        .map(({ offset }, i) => ({ offset, depth: found[i][index].depth }))
+        .filter((part) => part.depth);
+      const depth = (speed, heading) =>
+        parts.reduce(
+          (most, part) => Math.max(most, part.depth(speed, foldHeading(heading + part.offset))),
+          -Infinity,
+        );
+      return { ...(parts.length ? { name: zone.name, depth } : zone), letter: "ABCD"[index] };
+    });
   }
 
   return { inSea };

@@ -32,7 +32,7 @@ Codes = NDArray[np.int8]
 # The widest steps that an estimate is interpolated over without a caution: the default grid's.
 TRUSTED_STEPS = {"hs": 1.0, "tp": 1.0}  # m, s
 
-_READ = (*BOUNDED_RATE, "method", FINE_BOUND)
+_READ = (*BOUNDED_RATE, "method", FINE_BOUND, "roll_rate_upper")
 
 
 class OutsideAtlas(Exception):
@@ -84,6 +84,7 @@ class LoadingTable:
     rates: RateEstimate  # by (hs, tp, speed, heading)
     fine: FineBound
     critical_wave: CriticalWave | None  # where the loading has an analysis of steep waves
+    rolls: Array | None  # upper bounds of rolling beyond the study's angle, laid out as `rates`
 
     @classmethod
     def of(cls, loading: xr.Dataset) -> Self:
@@ -106,22 +107,32 @@ class LoadingTable:
             RateEstimate(best, lower, upper, own.method.values),
             _fine_bound(own, upper),
             _critical_wave(loading),
+            _rolls(own),
         )
 
     def in_sea(self, hs: float, tp: float) -> Polar:
         """Below the lowest Hs there is no estimate, but that Hs's upper bound still holds."""
-        row, column = bracket(self.hs, max(hs, self.hs[0])), bracket(self.tp, tp)
-        if np.isnan(row.share):
-            raise OutsideAtlas(f"Hs {hs:g} m is above the atlas, which ends at {self.hs[-1]:g} m.")
-        if np.isnan(column.share):
-            span = f"{self.tp[0]:g} to {self.tp[-1]:g} s"
-            raise OutsideAtlas(f"Tp {tp:g} s is beside the atlas, which runs from {span}.")
+        self.require_height(hs)
+        self.require_period(tp)
         place = _Place.of(self.hs, self.tp, hs, tp)
         best, lower, upper = map(place.blend, self.rates[:3])
         upper = np.maximum(upper, _Place.of(*self.fine[:2], hs, tp).blend(self.fine.upper))
         codes = self.rates.evidence[place.box].reshape(4, *best.shape)
         rates = RateEstimate(best, lower, upper, _weakest(codes, place.is_between))
         return Polar(self.speeds, self.headings, _bound_only(rates) if self.is_below(hs) else rates)
+
+    def rolls_in_sea(self, hs: float, tp: float) -> Array | None:
+        return None if self.rolls is None else _Place.of(self.hs, self.tp, hs, tp).blend(self.rolls)
+
+    def require_height(self, hs: float, name: str = "Hs") -> None:
+        if np.isnan(bracket(self.hs, max(hs, self.hs[0])).share):
+            top = self.hs[-1]
+            raise OutsideAtlas(f"{name} {hs:g} m is above the atlas, which ends at {top:g} m.")
+
+    def require_period(self, tp: float) -> None:
+        if np.isnan(bracket(self.tp, tp).share):
+            span = f"{self.tp[0]:g} to {self.tp[-1]:g} s"
+            raise OutsideAtlas(f"Tp {tp:g} s is beside the atlas, which runs from {span}.")
 
     def has_far_seas(self, hs: float, tp: float) -> bool:
         """Whether this sea lies between grid lines that are far apart."""
@@ -173,6 +184,11 @@ def _fine_bound(own: xr.Dataset, upper: Array) -> FineBound:
         return inferred(own.hs.values, own.tp.values, upper)
     fine = own[FINE_BOUND].sel(fine_hs=slice(own.hs.values[-1]))
     return FineBound(fine.fine_hs.values, fine.fine_tp.values, fine.values.astype(float))
+
+
+def _rolls(own: xr.Dataset) -> Array | None:
+    rolls = own.get("roll_rate_upper")
+    return None if rolls is None or rolls.isnull().all() else rolls.values.astype(float)
 
 
 def _critical_wave(loading: xr.Dataset) -> CriticalWave | None:

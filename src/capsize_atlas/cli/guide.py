@@ -26,12 +26,21 @@ def guide(
     ] = None,
     course: Annotated[float | None, Option(help="°true.", rich_help_panel=OWN_SHIP)] = None,
     speed: Annotated[float | None, Option(help="Knots.", rich_help_panel=OWN_SHIP)] = None,
+    swell: Annotated[
+        list[str] | None,
+        Option(
+            metavar="HS,TP,FROM",
+            help="A swell's height, peak period and direction, up to three times. "
+            "--hs, the period and --waves-from are then the wind sea's.",
+        ),
+    ] = None,
     picture: Annotated[
         Path | None, Option(help="Also draw the polar plot, as .png, .svg or .pdf.")
     ] = None,
     json: Annotated[bool, Option("--json", help="Print JSON alone.")] = False,
 ) -> None:
-    """Say which speeds and headings are safe in one sea. Exit 1 if it is outside the atlas."""
+    """Give the course and speed to steer in one sea. Exit 1 if it is outside the atlas."""
+    from capsize_atlas.atlas.about import About
     from capsize_atlas.atlas.file import open_atlas
     from capsize_atlas.atlas.interpolate import OutsideAtlas
     from capsize_atlas.core.storage import to_json
@@ -51,12 +60,16 @@ def guide(
         waves_from=waves_from,
         course=course,
         speed=speed,
+        swells=[_swell(text) for text in swell or ()],
     )
+    opened = open_atlas(atlas)
     try:
-        consultation = consult(open_atlas(atlas), question)
+        consultation = consult(opened, question)
     except OutsideAtlas as outside:
         if json:
-            print(to_json({"criterion": question.criterion, "cells": [], "outside": str(outside)}))
+            seas = question.seas(About.of(opened).tp_per_tz)
+            nothing = {"criterion": question.criterion, "seas": seas, "cells": []}
+            print(to_json(nothing | {"outside": str(outside)}))
         print(f"{outside}\nThere is no figure. Do not take that as safe.", file=sys.stderr)
         raise typer.Exit(1) from outside
     answer = consultation.answer()
@@ -68,3 +81,12 @@ def guide(
         print(to_json(answer))
     else:
         print_answer(answer)
+
+
+def _swell(text: str) -> list[float]:
+    try:
+        hs, tp, waves_from = map(float, text.split(","))
+    except ValueError:
+        remedy = f"{text!r} is not height, period and direction, such as 3.5,14,220."
+        raise typer.BadParameter(remedy, param_hint="--swell") from None
+    return [hs, tp, waves_from]

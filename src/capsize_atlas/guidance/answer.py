@@ -1,7 +1,10 @@
 """The answer to one question, as plain values."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -11,19 +14,20 @@ from numpy.typing import ArrayLike
 from capsize_atlas.atlas.about import About
 from capsize_atlas.atlas.file import as_built, open_atlas
 from capsize_atlas.atlas.interpolate import OutsideAtlas, tables
+from capsize_atlas.atlas.swell import WaveSystem, has_period, total_height
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.core.sailing_conditions import spans_headings
-from capsize_atlas.core.verdicts import PASS, probability, rate_limit, tested_part, untested
-from capsize_atlas.estimators.interface import Evidence
+from capsize_atlas.core.verdicts import PASS, rate_limit, untested
 from capsize_atlas.guidance import wording
-from capsize_atlas.guidance.advice import Options, OwnShip, manoeuvre
+from capsize_atlas.guidance.advice import manoeuvre
+from capsize_atlas.guidance.cells import CellReader, Record
 from capsize_atlas.guidance.loading import LoadingChoice
 from capsize_atlas.guidance.outlook import Outlook
 from capsize_atlas.guidance.question import Question, unknown_name
+from capsize_atlas.risk.orders import PERIOD_MARGIN, Helm, Options, Order, Prospect, choose_order
+from capsize_atlas.risk.room import round_the_circle, turn_between
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.study.risk import DEFAULT_CRITERION
-
-Record = dict[str, Any]
 
 
 def guide(
@@ -39,12 +43,13 @@ def guide(
     waves_from: float | None = None,
     course: float | None = None,
     speed: float | None = None,
+    swells: Iterable[Sequence[float]] | None = None,
 ) -> dict[str, Any]:
     """Which speeds and headings are safe in one sea: what `capsize-atlas guide --json` prints.
 
     Args:
         atlas: An atlas's path, or the dataset that `open_atlas` gave, unchanged.
-        hs: Significant wave height, m.
+        hs: Significant wave height, m. With `swells`, this and the period are the wind sea's.
         tp: Peak period, s. Give this or `tz`.
         tz: Zero-crossing period, s.
         loading: The loading's name. Where there are several, give this or `gm`.
@@ -54,9 +59,11 @@ def guide(
         waves_from: The true direction that the waves come from, degrees.
         course: Her true course, degrees.
         speed: Her speed, knots. With `waves_from` and `course`, it gets advice on what to change.
+        swells: Up to three, each `(hs, tp, waves_from)`. They need `waves_from`.
 
     Raises:
-        OutsideAtlas: The atlas has no figure for this sea or loading.
+        OutsideAtlas: The atlas has no figure for this sea or loading. Above the atlas, the
+            message gives the least dangerous course of its highest sea.
         InputError: The file or an argument cannot be used.
     """
     question = Question(
@@ -70,6 +77,7 @@ def guide(
         waves_from=waves_from,
         course=course,
         speed=speed,
+        swells=() if swells is None else list(swells),
     )
     opened = as_built(atlas) if isinstance(atlas, xr.Dataset) else open_atlas(atlas)
     return consult(opened, question).answer()
@@ -86,10 +94,43 @@ def consult(atlas: xr.Dataset, question: Question) -> "Consultation":
     criterion = about.criteria[question.criterion]
     limit = rate_limit(criterion.probability, criterion.hours or np.nan)
     loading = _choose_loading(atlas, question)
-    period, ratio = (question.tp, 1.0) if question.tp else (question.tz or 0.0, about.tp_per_tz)
-    tz = period * ratio / about.tp_per_tz
-    outlook = Outlook.of(loading, question.hs, period, ratio, limit, tz)
-    return Consultation(question, about, atlas.attrs["identity"], loading, period * ratio, outlook)
+    systems, margin = question.wave_systems(about.tp_per_tz), PERIOD_MARGIN
+    margin *= 1.0 if question.tp else about.tp_per_tz  # it is in the kind of period that was given
+    lasting = -np.log1p(-criterion.probability) / question.hours
+
+    def outlook(systems: Sequence[WaveSystem]) -> Outlook:
+        return Outlook.of(loading, systems, margin, about.tp_per_tz, limit, lasting)
+
+    try:
+        found = outlook(systems)
+    except OutsideAtlas as outside:
+        hs, highest = total_height(systems), min(table.hs[-1] for table in loading.tables)
+        said = [str(outside)]
+        if hs > highest:
+            with suppress(OutsideAtlas):
+                lower = outlook([each._replace(hs=each.hs * highest / hs) for each in systems])
+                said += _refuge(lower.prospect, about, question, hs, highest)
+        raise OutsideAtlas(" ".join(said)) from None
+    angle = None if found.prospect.rolls is None else float(atlas["roll_angle"])
+    return Consultation(question, about, atlas.attrs["identity"], loading, systems, found, angle)
+
+
+def _refuge(
+    prospect: Prospect, about: About, question: Question, hs: float, highest: float
+) -> list[str]:
+    """The least dangerous course of the highest sea, at a speed that she can make in this one."""
+    north = question.north
+    helm = Helm(prospect.speeds, prospect.headings, about.handling, north=north)
+    own = question.own_ship
+    options = Options.of(
+        prospect, helm.lattice, about.handling.can_make(hs, helm.lattice.speed)[:, None]
+    )
+    if not (order := options.least_dangerous(own and own.sailing_condition)):
+        return []
+    advice = {"speed": order.speed, "heading": order.heading}
+    if question.waves_from is not None:
+        advice["course"] = order.heading - north
+    return [wording.above_the_atlas(highest, advice)]
 
 
 def _choose_loading(atlas: xr.Dataset, question: Question) -> LoadingChoice:
@@ -113,11 +154,17 @@ class Consultation:
     about: About
     identity: str
     loading: LoadingChoice
-    tp: float
+    systems: Sequence[WaveSystem]
     outlook: Outlook
+    roll_angle: float | None  # where the atlas has her rolling
+
+    @property
+    def hs(self) -> float:
+        """Of the whole sea."""
+        return total_height(self.systems)
 
     def answer(self) -> Record:
-        question, about, polar = self.question, self.about, self.outlook.polar
+        question, about = self.question, self.about
         criterion = about.criteria[question.criterion]
         steep_waves = self.outlook.steep_waves
         facts: Record = {
@@ -127,7 +174,8 @@ class Consultation:
             "loadings": [table.name for table in self.loading.tables],
             "gm": question.gm,
             "hs": question.hs,
-            "tp": self.tp,
+            "tp": self.systems[0].tp,
+            "seas": question.seas(about.tp_per_tz),
             "hours": question.hours,
             "criterion": question.criterion,
             "limit": {
@@ -141,89 +189,92 @@ class Consultation:
                 for table in self.loading.tables
                 for warning in about.warnings.get(table.name, [])
             ],
-            "doubts": [
-                doubt for table in self.loading.tables for doubt in about.open_doubts(table.name)
-            ],
+            "doubts": self._doubts(),
             "steep_waves": steep_waves and steep_waves._asdict(),
-            "cells": self._cells(polar.speeds[:, np.newaxis], polar.headings),
+            "roll_angle": self.roll_angle,
+            "wind": self._wind(),
+            "cells": self._table(),
             **self._advice(),
         }
-        return facts | {"summary": wording.summary(facts), "notes": wording.notes(facts)}
+        words = {"badge": wording.badge, "summary": wording.summary, "notes": wording.notes}
+        return facts | {key: say(facts) for key, say in words.items()}
+
+    def _doubts(self) -> list[dict[str, str]]:
+        return [
+            doubt for each in self.loading.tables for doubt in self.about.open_doubts(each.name)
+        ]
+
+    def _wind(self) -> str | None:
+        """As the study states it. What it leaves unsaid of either loading is unknown."""
+        stated = [
+            self.about.provenance.get(t.name, {}).get("wind", "") for t in self.loading.tables
+        ]
+        return "; ".join(dict.fromkeys(stated)) if all(stated) else None
 
     def _flags(self) -> list[str]:
-        hs, about = self.question.hs, self.about
+        about, tables, systems = self.about, self.loading.tables, self.systems
+        met = [(table, each.hs, each.tp) for table in tables for each in systems]
+        inside = [(table, hs, tp) for table, hs, tp in met if has_period(table, tp)]
         raised = {
+            "crossing-seas": len(systems) > 1,
+            "swell-period": len(inside) < len(met),
             "steep-beam": self.outlook.has_steep_beam,
-            "between-loadings": len(self.loading.tables) > 1,
-            "below-atlas": any(table.is_below(hs) for table in self.loading.tables),
-            "coarse-seas": any(table.has_far_seas(hs, self.tp) for table in self.loading.tables),
-            "older-atlas": any(table.infers_bound(hs, self.tp) for table in self.loading.tables),
-            "coarse-courses": any(table.has_inner_gap() for table in self.loading.tables),
-            "missing-headings": not all(
-                spans_headings(table.headings) for table in self.loading.tables
+            "between-loadings": len(tables) > 1,
+            "below-atlas": any(table.is_below(self.hs) for table in tables),
+            "coarse-seas": any(table.has_far_seas(hs, tp) for table, hs, tp in inside),
+            "older-atlas": any(
+                table.infers_bound(hs, tp) or (len(systems) > 1 and not table.fine.stored)
+                for table, hs, tp in inside
             ),
-            "too-steep": too_steep(hs, self.tp, about.steepest_sea),
+            "coarse-courses": any(table.has_inner_gap() for table in tables),
+            "missing-headings": not all(spans_headings(table.headings) for table in tables),
+            "too-steep": any(too_steep(each.hs, each.tp, about.steepest_sea) for each in systems),
             "margin-leaves-atlas": self.outlook.margin_leaves_atlas,
             "limit-untested": untested(PASS, self.outlook.limit, about.lowest_tested_rate),
             "other-criterion": self.question.criterion != about.advice_criterion,
         }
         return [flag for flag, is_raised in raised.items() if is_raised]
 
-    def _cells(self, speed: ArrayLike, heading: ArrayLike) -> list[Record]:
-        speed, heading = (axis.ravel() for axis in np.broadcast_arrays(speed, heading))
-        rates, hours = self.outlook.polar.at(speed, heading), self.question.hours
+    def _cells(self, speeds: ArrayLike, headings: ArrayLike) -> list[Record]:
         allowed = -np.log1p(-self.about.criteria[self.question.criterion].probability)
-        verdicts, lowest = self.outlook.verdict(speed, heading), self.about.lowest_tested_rate
-        columns = {
-            "speed": speed.astype(float),
-            "heading": heading,
-            "probability": probability(rates.best, hours),
-            "lower": probability(rates.lower, hours),
-            "upper": probability(rates.upper, hours),
-            "verdict": verdicts,
-            "hours_to_limit": allowed / rates.upper,
-            "evidence": np.array([Evidence(code).name.lower() for code in rates.evidence]),
-            "untested": untested(
-                verdicts, self.outlook.limit, lowest, tested_part(rates.lower, lowest)
-            ),
-            "margin_verdict": self.outlook.margin_verdict(speed, heading),
-            "narrow_gap": self.outlook.in_narrow_gap(speed, heading),
-            "steep_beam": self.outlook.steep_beam(heading),
-            "can_make": self.about.handling.can_make(self.question.hs, speed),
-        }
-        return [
-            {
-                name: None if value != value else value
-                for name, value in zip(columns, row, strict=True)
-            }
-            for row in zip(*(column.tolist() for column in columns.values()), strict=True)
-        ]
+        asked = self.hs, self.question.hours, allowed, bool(self._doubts())
+        return CellReader(self.outlook, self.about, *asked).cells(speeds, headings)
+
+    def _course(self, heading: float) -> float:
+        return round(float(heading) - self.question.north, 9) % 360
+
+    def _table(self) -> list[Record]:
+        """In crossing seas port and starboard differ, so each heading is given on both sides."""
+        polar = self.outlook.polar
+        if len(self.systems) == 1:
+            return self._cells(polar.speeds, polar.headings)
+        simulated = np.concatenate([table.headings for table in self.loading.tables])
+        headings = sorted(round_the_circle(simulated, -simulated), key=self._course)
+        cells, courses = self._cells(polar.speeds, headings), cycle(map(self._course, headings))
+        return [cell | {"course": next(courses)} for cell in cells]
 
     def _advice(self) -> Record:
-        """Where she is, the smallest change that passes, and one with more in hand."""
-        question, outlook, own = self.question, self.outlook, self._own_ship()
-        options = Options.of(outlook, self.about.handling, question.hs, own)
-        rates = outlook.polar.at(options.speed, options.heading)
-        known = rates.best if np.isnan(rates.upper).all() else rates.upper
-        safest = options.safest(outlook.danger(known, options.heading))
-        if own is None:
-            return {"present": None, "advice": self._change(options, safest), "alternative": None}
-        passing, sturdier = options.passing(outlook, rates.upper)
-        (present,) = self._cells(own.speed, own.heading_after(0))
-        return {
-            "present": present | {"course": own.course_after(0)},
-            "advice": self._change(options, safest if passing is None else passing),
-            "alternative": self._change(options, sturdier),
-        }
+        """Where she is, and the order to give."""
+        own, present = self.question.own_ship, None
+        if own:
+            present = self._cells(*own.sailing_condition)[0] | {"course": own.course_after(0)}
+        prospect = self.outlook.prospect
+        asked = self.about.handling, self.hs, own and own.sailing_condition, self.question.north
+        order = choose_order(prospect, *asked)
+        if order is None:  # no bound at all, so nothing passes; the estimate may still rank them
+            order = choose_order(
+                replace(prospect, upper=self.outlook.polar.rates.best, limit=0), *asked
+            )
+        return {"present": present, "advice": order and self._change(order), "alternative": None}
 
-    def _change(self, options: Options, index: int | None) -> Record | None:
-        if index is None:
-            return None
-        speed, turn = float(options.speed[index]), float(options.turn[index])
-        (cell,) = self._cells(speed, options.heading[index])
-        if (own := self._own_ship()) is None:
+    def _change(self, order: Order) -> Record:
+        (cell,) = self._cells(order.speed, order.heading)
+        if self.question.waves_from is None:
             return cell
-        way = manoeuvre(self.outlook, own, turn, speed)
+        if (own := self.question.own_ship) is None:
+            return cell | {"course": self._course(order.heading)}
+        turn = float(turn_between(own.heading_after(0), order.heading))
+        way = manoeuvre(self.outlook, own, turn, order.speed)
         return cell | {
             "course": own.course_after(turn),
             "turn": turn,
@@ -232,9 +283,3 @@ class Consultation:
             "worse_on_the_way": way.worse_on_the_way,
             "crosses_steep_beam": way.crosses_steep_beam,
         }
-
-    def _own_ship(self) -> OwnShip | None:
-        asked = self.question
-        if asked.waves_from is None or asked.course is None or asked.speed is None:
-            return None
-        return OwnShip(asked.waves_from, asked.course, asked.speed)

@@ -7,9 +7,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from capsize_atlas.atlas.interpolate import LoadingTable, OutsideAtlas, Polar, between_loadings
+from capsize_atlas.atlas.swell import WaveSystem, in_crossing_seas, rolls_in_crossing_seas
 from capsize_atlas.core.numbers import number
 from capsize_atlas.core.problems import InputError, Problem
-from capsize_atlas.core.sailing_conditions import bracket
+from capsize_atlas.core.sailing_conditions import bracket, interpolate_upper
+from capsize_atlas.sea.constants import Array
 
 
 class BeamWaves(NamedTuple):
@@ -42,12 +44,30 @@ class LoadingChoice:
             chosen.append(first)
         return cls(tuple(chosen), float(place.share))
 
-    def in_sea(self, hs: float, tp: float) -> Polar:
-        one, *other = (table.in_sea(hs, tp) for table in self.tables)
+    def in_seas(self, systems: Sequence[WaveSystem]) -> Polar:
+        one, *other = (
+            in_crossing_seas(table, systems) if systems[1:] else table.in_sea(*systems[0][:2])
+            for table in self.tables
+        )
         polar = between_loadings(one, other[0], self.share) if other else one
         if np.isnan(polar.rates[:3]).all():
             raise OutsideAtlas("The runs behind the atlas say nothing about this sea.")
         return polar
+
+    def rolls(self, systems: Sequence[WaveSystem], polar: Polar) -> Array | None:
+        """The upper bound on her rolling, on the axes of `polar`: the larger of two loadings'."""
+        found = []
+        for table in self.tables:
+            if table.rolls is None:
+                return None
+            headings, rolls = (
+                rolls_in_crossing_seas(table, systems)
+                if systems[1:]
+                else (table.headings, table.rolls_in_sea(*systems[0][:2]))
+            )
+            where = table.speeds, headings, polar.speeds[:, None], polar.headings
+            found.append(interpolate_upper(np.asarray(rolls), *where))
+        return np.asarray(np.max(found, axis=0))
 
     def steep_waves(self, hs: float, tz: float) -> BeamWaves | None:
         """Of the loadings used that have a critical wave, the one that meets it most often."""

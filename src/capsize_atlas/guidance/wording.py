@@ -1,59 +1,17 @@
-"""An answer in a seaman's words. `site/guidance/wording.js` says the same, word for word."""
+"""An answer in a seaman's words. `site/assets/guidance/wording.js` says the same, word for word."""
 
 import math
-from typing import Any
 
 from capsize_atlas.core import numbers
-from capsize_atlas.core.numbers import counted, duration, number
-from capsize_atlas.core.sailing_conditions import heading_gaps, speed_gaps
+from capsize_atlas.core.numbers import at_most, compass, counted, duration, number
 from capsize_atlas.core.verdicts import FAIL, PASS
+from capsize_atlas.guidance.cells import Record
+from capsize_atlas.guidance.phrases import CAUTIONS, MARGIN, NOTES, ROOM
+from capsize_atlas.risk.orders import HEAVY_ROLLING
 from capsize_atlas.study.risk import Criterion
 
-Record = dict[str, Any]
-
-MARGIN = "1\xa0m more of Hs and 1\xa0s either way in period"
-NARROW_GAP = " Warning: this is a narrow gap, under 10° or 2\xa0kn to either side."
-STEEP_BEAM = " Warning: a steep wave on the beam could capsize her here."
-CROSSES_BEAM = "Warning: the turn puts her beam-on to steep waves."
-IN_GAPS = " Nothing passes in the gaps between them."
-
-NOTES = {
-    "steep-beam": (
-        "This sea can hold a breaking wave that capsizes her from the side, which the simulated "
-        "runs leave out. No course within 45° of the beam is a plain pass."
-    ),
-    "between-loadings": (
-        "This GM lies between two loadings. Roll resonance can peak there, so the upper bound is "
-        "the larger of theirs, and no run checks it."
-    ),
-    "below-atlas": (
-        "This sea is below the atlas. There is no estimate, but the upper bound of its lowest sea "
-        "still holds."
-    ),
-    "coarse-seas": (
-        "The atlas's seas are over 1 m or 1 s apart here, so the estimate between them is rough. "
-        "The upper bound is widened to allow for that."
-    ),
-    "older-atlas": (
-        "This atlas does not store the upper bound between its seas. A cautious one is inferred, "
-        "and none where its periods are over 2 s apart. Build it again for the model's own."
-    ),
-    "coarse-courses": (
-        "Some simulated courses are over 30° or 10 knots apart. A danger may lie between them, so "
-        "nothing passes there."
-    ),
-    "missing-headings": (
-        "The simulated headings do not reach from following to head seas. The most dangerous "
-        "course may be among the others."
-    ),
-    "too-steep": (
-        "Seas are rarely as steep as this. Check the height and the period, and whether "
-        "the period is the peak or the zero-crossing one."
-    ),
-    "margin-leaves-atlas": f"The atlas ends within {MARGIN}, so no pass here has that margin.",
-    "limit-untested": "This limit is below the lowest rate at which the model has been tested.",
-    "other-criterion": "This is not the criterion that the study chose for its advice.",
-}
+FEWEST_ROLLS = 0.01  # an hour; rarer ones are not mentioned
+_GAP_FLAGS = {"coarse-courses", "missing-headings"}
 
 
 def limit_words(criterion: Criterion) -> str:
@@ -63,6 +21,17 @@ def limit_words(criterion: Criterion) -> str:
 def loading_words(answer: Record) -> str:
     one, *other = answer["loadings"]
     return f"GM {number(answer['gm'], unit='m')}, between {one} and {other[0]}" if other else one
+
+
+def sea_words(answer: Record) -> list[str]:
+    """The wind sea, then each swell."""
+    return [
+        "swell " * bool(index)
+        + numbers.sea(sea["hs"], sea["tp"])
+        + ("" if sea["waves_from"] is None else f" from {compass(sea['waves_from'])}")
+        for index, sea in enumerate(answer["seas"])
+        if sea["hs"]
+    ]
 
 
 def doubt_words(doubt: Record) -> str:
@@ -75,176 +44,193 @@ def other_warnings(answer: Record) -> list[str]:
     return [warning for warning in answer["warnings"] if warning not in doubted]
 
 
-def is_plain_pass(cell: Record) -> bool:
-    return bool(cell["verdict"] == PASS and not cell["steep_beam"])
-
-
 def notes(answer: Record) -> list[str]:
     return [NOTES[flag] for flag in answer["flags"]]
 
 
-def summary(answer: Record) -> list[str]:
-    """Paragraphs, the one that matters most first."""
-    present, advice, other = answer["present"], answer["advice"], answer["alternative"]
-    if present is None:
-        return [_tally(answer), _safest(answer)]
-    said = [_present(answer)]
+def cell_badge(cell: Record) -> Record:
+    """Green only for a pass with nothing against it."""
+    if cell["verdict"] == FAIL:
+        return {"colour": "red", "words": "fail"}
+    if cell["verdict"] != PASS:
+        unknown = cell["upper"] is None and cell["probability"] is None
+        return {"colour": "amber", "words": "no figure" if unknown else "not shown to be safe"}
+    if cell["cautions"]:
+        return {"colour": "amber", "words": CAUTIONS[cell["cautions"][0]]}
+    return {"colour": "green", "words": "pass"}
+
+
+def badge(answer: Record) -> Record:
+    """Of her present course, or with none, of the sea as a whole."""
+    if answer["present"]:
+        now = cell_badge(answer["present"])
+        return now | {"words": f"Now: {now['words']}"}
+    advice, possible = answer["advice"], [cell for cell in answer["cells"] if cell["can_make"]]
     if advice is None:
-        return [*said, _NO_ADVICE]
-    if not is_plain_pass(advice):
-        return [*said, _least_dangerous(answer)]
-    if _is_change(advice, present):
-        orders = _orders(advice, present, _margin(advice))
-        said.append(f"Smallest change that passes: {orders}")
-    if other:
-        said.append(f"With more in hand: {_orders(other, present, _margin(other))}")
-    return said
+        return {"colour": "amber", "words": "No figure"}
+    if not advice["has_room"]:
+        colour = "red" if advice["verdict"] == FAIL else "amber"
+        return {"colour": colour, "words": "No course has room to err"}
+    if not all(cell["has_room"] for cell in possible) or _GAP_FLAGS & set(answer["flags"]):
+        return {"colour": "amber", "words": "Only some courses pass"}
+    if against := [name for cell in (advice, *possible) for name in cell["cautions"]]:
+        return {"colour": "amber", "words": f"Some courses: {CAUTIONS[against[0]]}"}
+    return {"colour": "green", "words": "Every course passes"}
 
 
-_SAILING_CONDITION = ("speed", "heading")
-_NO_ADVICE = "The atlas has no figure at any speed that she can make in this sea."
+def summary(answer: Record) -> list[str]:
+    """The order, one line of why, and then the rest, in paragraphs."""
+    present, advice = answer["present"], answer["advice"]
+    if advice is None:
+        why = "The atlas has no figure at any speed that she can make. Do not take that as safe."
+        return ["No order", why, *([_present(answer)] if present else []), _wind(answer)]
+    said = [order(advice, present), _why(answer)]
+    if present and _is_change(advice, present):
+        said += [_manoeuvre(advice, present), _present(answer)]
+    return [*said, _ordered(answer), _wind(answer)]
 
 
-def _tally(answer: Record) -> str:
-    possible = [cell for cell in answer["cells"] if cell["can_make"]]
-    passing = sum(map(is_plain_pass, possible))
-    clear = _clear(answer)
-    which = "tabulated speeds and headings"
-    if len(possible) < len(answer["cells"]):
-        which += " that she can make in this sea"
-    if not passing:
-        return f"None of the {which} passes{clear}."
-    speeds, headings = (
-        sorted({cell[key] for cell in answer["cells"]}) for key in _SAILING_CONDITION
+def order(advice: Record, present: Record | None) -> str:
+    """Steer 200°, 14 knots."""
+    speed = counted(advice["speed"], "knot")
+    if "course" not in advice:
+        said = f"seas {numbers.relative_heading(advice['heading'])}, {speed}"
+    else:
+        holds = present and not _is_change(advice, present)
+        said = f"{'hold' if holds else 'steer'} {compass(advice['course'])}, {speed}"
+    return said[0].upper() + said[1:] if advice["has_room"] else f"Least dangerous: {said}"
+
+
+def above_the_atlas(highest: float, advice: Record) -> str:
+    said = order(advice | {"has_room": True}, None)
+    return (
+        f"The least dangerous course of its highest sea, Hs {number(highest, unit='m')}: "
+        f"{said[0].lower()}{said[1:]}. It is not shown to be safe in this one."
     )
-    gaps = heading_gaps(headings)
-    caveat = IN_GAPS * bool(gaps or speed_gaps(speeds))
-    if passing == len(possible):
-        return f"All the {which} pass.{caveat}"
-    count = f"Of the {len(possible)} {which}, {passing} pass{'es' * (passing == 1)}{clear}.{caveat}"
-    sectors = " and ".join(map(_sector, _open_sectors(possible, gaps)))
-    return f"{count} At all those speeds she passes in {sectors}." if sectors else count
 
 
-def _clear(answer: Record) -> str:
-    return " clear of steep beam seas" * ("steep-beam" in answer["flags"])
+def _why(answer: Record) -> str:
+    present, advice = answer["present"], answer["advice"]
+    chance = f"Capsize in {counted(answer['hours'], 'hour')}"
+    if not advice["has_room"]:
+        worst = at_most(advice["upper_around"])
+        clear = ", clear of steep beam seas" * ("steep-beam" in answer["flags"])
+        said = f"No course passes with room to err{clear}. {chance}, near this one: {worst}."
+    elif not (present and _is_change(advice, present)):
+        said = f"{chance}: {at_most(advice['upper'])}."
+    else:
+        strays = "no-room" in present["cautions"] and not present["steep_beam"]
+        now = at_most(present["upper_around" if strays else "upper"]) + " if she strays" * strays
+        said = f"{chance}: {at_most(advice['upper'])}. Now: {now}."
+    return said + _chief_warning(advice)
 
 
-def _open_sectors(cells: list[Record], gaps: list[tuple[float, float]]) -> list[list[float]]:
-    """Runs of headings that pass at every speed, from head seas round to following seas."""
-    closed = {cell["heading"] for cell in cells if not is_plain_pass(cell)}
-    runs: list[list[float]] = [[]]
-    for heading in sorted({cell["heading"] for cell in cells}, reverse=True):
-        if heading in closed or any(heading == start for start, _ in gaps):
-            runs.append([])
-        if heading not in closed:
-            runs[-1].append(heading)
-    return [run for run in runs if run]
-
-
-def _sector(headings: list[float]) -> str:
-    ends = headings[0], headings[-1]
-    names = dict.fromkeys(numbers.direction(end).removesuffix(" seas") for end in ends)
-    angles = dict.fromkeys(number(end, unit="°") for end in ends)
-    return f"{' to '.join(names)} seas ({' to '.join(angles)})"
-
-
-def _safest(answer: Record) -> str:
-    if (cell := answer["advice"]) is None:
-        return _NO_ADVICE
-    where = numbers.sailing_condition(cell["speed"], cell["heading"])
-    if not is_plain_pass(cell):
-        return f"The least dangerous is {where}. {_risk(cell, answer)}{_beam(cell)}"
-    return f"The safest is {where}. {_risk(cell, answer)} {_margin(cell)}"
+def _chief_warning(advice: Record) -> str:
+    warnings = {
+        "the turn crosses a failing sector": (
+            advice.get("failing_courses") and advice["worse_on_the_way"]
+        ),
+        "steep waves on the beam": advice["steep_beam"],
+        "the turn puts her beam-on to steep waves": advice.get("crosses_steep_beam"),
+        f"the limit may be reached in {duration(advice['hours_to_limit'])}": (
+            "exposure" in advice["cautions"]
+        ),
+        "heavy rolling": (advice["rolls_upper"] or 0) > HEAVY_ROLLING,
+    }
+    return next((f" Warning: {words}." for words, holds in warnings.items() if holds), "")
 
 
 def _present(answer: Record) -> str:
     cell = answer["present"]
-    seas = numbers.direction(cell["heading"])
-    where = f"Course {_course(cell['course'])} at {_knots(cell)}, in {seas},"
-    if is_plain_pass(cell):
-        said = f"{where} passes. {_risk(cell, answer)} {_margin(cell)}"
-    elif cell["verdict"] == PASS:
-        said = f"{where} is not shown to be safe: it passes only if no wave breaks on her."
-    elif cell["verdict"] == FAIL:
-        said = f"{where} fails. {_risk(cell, answer)}"
-    elif cell["upper"] is None and cell["probability"] is None:
-        said = f"{where} has no figure in the atlas. Do not take it as safe."
-    else:
-        said = f"{where} is undetermined: it is not shown to be safe. {_risk(cell, answer)}"
-    said += _beam(cell)
+    said = [f"Now: {compass(cell['course'])} at {_sailing(cell, answer)}."]
+    if cell["upper"] is None and cell["verdict"] != FAIL:
+        said.append("The chance of capsize has no upper bound. Do not take it as safe.")
     if not cell["can_make"]:
-        said += f" The study says that she cannot hold {_knots(cell)} in this sea."
+        said.append(f"The study says that she cannot hold {_knots(cell)} in this sea.")
+    return " ".join(said + _hazards(cell, answer))
+
+
+def _ordered(answer: Record) -> str:
+    cell = answer["advice"]
+    said = [f"As ordered: {_sailing(cell, answer)}."]
+    if cell["has_room"]:
+        said.append(f"It passes throughout {ROOM} to either side.")
+    else:
+        said.append(f"Its verdict: {cell_badge(cell)['words']}.")
+    said += _hazards(cell, answer)
+    if cell["untested"]:
+        said.append("The verdict rests on untested rates.")
+    elif cell["evidence"] == "extrapolated":
+        said.append("The figure is extrapolated.")
+    return " ".join(said)
+
+
+def _sailing(cell: Record, answer: Record) -> str:
+    seas = "the wind sea" if "crossing-seas" in answer["flags"] else "seas"
+    return f"{_knots(cell)}, with {seas} {numbers.relative_heading(cell['heading'])}"
+
+
+def _hazards(cell: Record, answer: Record) -> list[str]:
+    said = []
+    if cell["upper"] is not None and (cell["verdict"] != PASS or "exposure" in cell["cautions"]):
+        said.append(f"The limit may be reached in {duration(cell['hours_to_limit'])}.")
+    if cell["verdict"] == PASS:
+        fares = {PASS: "still passes", FAIL: "can fail"}
+        said.append(f"It {fares.get(cell['margin_verdict'], 'may not pass')} with {MARGIN}.")
+    if cell["steep_beam"]:
+        said.append("Warning: a steep wave on the beam could capsize her.")
+    if answer["roll_angle"] is not None:
+        rolls, beyond = cell["rolls_upper"], f"beyond {number(answer['roll_angle'], unit='°')}"
+        if rolls is None:
+            said.append(f"How often she rolls {beyond} is unknown.")
+        elif rolls > HEAVY_ROLLING:
+            said.append(f"Warning: heavy rolling, {beyond} {rolling(rolls)}.")
+        elif rolls >= FEWEST_ROLLS:
+            said.append(f"She rolls {beyond} {rolling(rolls)}.")
     return said
 
 
-def _least_dangerous(answer: Record) -> str:
-    advice, present = answer["advice"], answer["present"]
-    start = f"No course passes{_clear(answer)} at any speed that she can make."
-    if not _is_change(advice, present):
-        return f"{start} The present course and speed are the least dangerous."
-    outcome = _risk(advice, answer) + _beam(advice)
-    return f"{start} Least dangerous: {_orders(advice, present, outcome)}"
+def rolling(per_hour: float) -> str:
+    """An upper bound on how often she rolls, rounded towards the more often."""
+    if per_hour > 1:
+        return f"up to {number(math.ceil(min(per_hour, 3600)))} times an hour"
+    return f"up to once in {duration(1 / per_hour).removeprefix('over ')}"
 
 
-def _beam(cell: Record) -> str:
-    return STEEP_BEAM if cell["steep_beam"] else ""
-
-
-def _risk(cell: Record, answer: Record) -> str:
-    if cell["upper"] is None:
-        return "The chance of capsize there has no upper bound."
-    odds = numbers.odds(cell["upper"])
-    verb = {"under": "is", "near": "may be"}.get(odds.split()[0], "is up to")
-    said = f"The chance of capsize in {counted(answer['hours'], 'hour')} {verb} {odds}"
-    if cell["untested"]:
-        said += " (a verdict that rests on untested rates)"
-    elif cell["evidence"] == "extrapolated":
-        said += " (extrapolated)"
-    if cell["verdict"] == PASS and cell["hours_to_limit"] >= answer["hours"]:
-        return f"{said}."
-    return f"{said}, and the limit may be reached in {duration(cell['hours_to_limit'])}."
-
-
-def _margin(cell: Record) -> str:
-    fares = {PASS: "still passes", FAIL: "can fail"}.get(
-        cell["margin_verdict"], "is not shown to pass"
-    )
-    return f"It {fares} with {MARGIN}.{NARROW_GAP * cell['narrow_gap']}"
+def _wind(answer: Record) -> str:
+    if answer["wind"] is None:
+        return "The study does not say what wind the runs assumed."
+    return f"Wind in the runs: {answer['wind'].removesuffix('.')}."
 
 
 def _is_change(change: Record, present: Record) -> bool:
     return bool(change["turn"] != 0 or change["speed"] != present["speed"])
 
 
-def _orders(change: Record, present: Record, outcome: str = "") -> str:
+def _manoeuvre(change: Record, present: Record) -> str:
     turn = change["turn"]
-    side = "starboard" if turn > 0 else "port"
-    helm = f"turn {number(abs(turn), unit='°')} to {side}, to {_course(change['course'])}"
+    helm = f"turn to {'starboard' if turn > 0 else 'port'}"
     engines = f"{'slow' if change['speed'] < present['speed'] else 'speed up'} to {_knots(change)}"
     if turn == 0:
-        orders = f"hold the course and {engines}."
+        steps = f"hold the course and {engines}."
     elif change["speed"] == present["speed"]:
-        orders = f"hold the speed and {helm}."
+        steps = f"hold the speed and {helm}."
     else:
-        orders = f"{engines}, then {helm}." if change["speed_first"] else f"{helm}, then {engines}."
-    beam_on = CROSSES_BEAM * change["crosses_steep_beam"]
-    return " ".join(filter(None, (orders, outcome, _on_the_way(change, present), beam_on)))
+        steps = f"{engines}, then {helm}." if change["speed_first"] else f"{helm}, then {engines}."
+    beam_on = "Warning: the turn puts her beam-on to steep waves." * change["crosses_steep_beam"]
+    said = steps[0].upper() + steps[1:], _on_the_way(change, present), beam_on
+    return " ".join(filter(None, said))
 
 
 def _on_the_way(change: Record, present: Record) -> str:
     worse = "The risk on the way may be higher than now." if change["worse_on_the_way"] else ""
     if not change["failing_courses"]:
         return worse
-    first, last = map(_course, change["failing_courses"])
+    first, last = map(compass, change["failing_courses"])
     if present["verdict"] == FAIL and not worse:
         return f"The turn runs through a failing sector as far as {last}."
     sector = f"at {first}" if first == last else f"from {first} to {last}"
     return f"Warning: the turn crosses a failing sector, {sector}. {worse}".rstrip()
-
-
-def _course(degrees: float) -> str:
-    return f"{math.floor(degrees + 0.5 + 1e-9) % 360:03d}°"
 
 
 def _knots(cell: Record) -> str:

@@ -9,7 +9,8 @@ import xarray as xr
 
 from capsize_atlas.atlas.about import COVERAGE, About
 from capsize_atlas.atlas.interpolate import TRUSTED_STEPS, LoadingTable, tables
-from capsize_atlas.core.numbers import number, power_of_ten, span
+from capsize_atlas.atlas.swell import SMALL_SHARE
+from capsize_atlas.core.numbers import number, odds, span
 from capsize_atlas.core.sailing_conditions import (
     DEGREES_PER_KNOT,
     END_TOLERANCE,
@@ -19,29 +20,27 @@ from capsize_atlas.core.sailing_conditions import (
     spans_headings,
 )
 from capsize_atlas.estimators.interface import Evidence
-from capsize_atlas.guidance.advice import TURN_STEP
-from capsize_atlas.guidance.outlook import (
-    HEADING_TOLERANCE,
-    HS_MARGIN,
-    PERIOD_MARGIN,
-    SPEED_TOLERANCE,
-)
-from capsize_atlas.guidance.wording import NOTES, limit_words
+from capsize_atlas.guidance import phrases
+from capsize_atlas.guidance.question import LEAST_SWELL, MOST_SWELLS
+from capsize_atlas.guidance.wording import FEWEST_ROLLS, limit_words
 from capsize_atlas.report.markup import EXAMPLE_MARK
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.palette import NIGHT, NO_DATA
 from capsize_atlas.report.polar.drawing import DOT_WIDTH, HATCH_SPACING, HATCH_WIDTH
 from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, CAUTION
+from capsize_atlas.risk import crossing, orders
 from capsize_atlas.risk.beam_seas import BEAM_SECTOR, LEAST_RATE
+from capsize_atlas.risk.room import HEADING_TOLERANCE, SPEED_TOLERANCE
 from capsize_atlas.sea.steep_waves import QUADRATURE
-from capsize_atlas.sea.waves import ENVELOPE_SLACK, buckley_height, too_steep
+from capsize_atlas.sea.waves import ENVELOPE_SLACK, buckley_height
 
 DATA_SCRIPT = "guidance-data.js"
 
 # In site/assets/guidance/, each after those that it uses.
 _SCRIPTS = (
-    *("numbers", "sailing-conditions", "beam", "seas", "outlook", "advice", "wording", "answer"),
-    *("zones", "contours", "dial", "plot", "words", "settings", "page"),
+    *("numbers", "sailing-conditions", "beam", "seas", "room", "orders", "crossing", "outlook"),
+    *("advice", "wording", "cells", "answer"),
+    *("zones", "contours", "dial", "marks", "plot", "words", "settings", "page"),
 )
 
 
@@ -56,11 +55,10 @@ def write_guidance_page(page: Page, atlas: xr.Dataset) -> None:
         identity=atlas.attrs["identity"],
         loadings=atlas.loading_name.values.tolist(),
         has_gm=any(not math.isnan(table.gm) for table in loadings),
-        has_critical_wave=any(table.critical_wave for table in loadings),
-        start=_first_view(loadings[0], about),
+        most_swells=MOST_SWELLS,
         scripts=[DATA_SCRIPT, *(f"/assets/guidance/{name}.js" for name in _SCRIPTS)],
         scale=CAPSIZE_SCALE,
-        decades=[(band, power_of_ten(int(power))) for band, power in decades if power % 1 == 0],
+        decades=[(band, odds(10**power)) for band, power in decades if power % 2 == 0],
         hatch={"spacing": HATCH_SPACING, "width": HATCH_WIDTH, "dot": DOT_WIDTH},
         no_data=NO_DATA,
         no_data_at_night=NIGHT[NO_DATA],
@@ -97,8 +95,8 @@ def data_script(atlas: xr.Dataset) -> str:
         ],
         "handling": about.handling.model_dump(),
         "margin": {
-            "hs": HS_MARGIN,
-            "period": PERIOD_MARGIN,
+            "hs": orders.HS_MARGIN,
+            "period": orders.PERIOD_MARGIN,
             "heading": HEADING_TOLERANCE,
             "speed": SPEED_TOLERANCE,
         },
@@ -113,10 +111,26 @@ def data_script(atlas: xr.Dataset) -> str:
             "leastRate": LEAST_RATE,
             "quadrature": np.transpose(QUADRATURE).tolist(),
         },
-        "turnStep": TURN_STEP,
+        "orders": {
+            "roundSteps": orders.ROUND_STEPS,
+            "fineSteps": orders.FINE_STEPS,
+            "heavyRolling": orders.HEAVY_ROLLING,
+            "roughTurn": orders.ROUGH_TURN,
+        },
+        "swell": {
+            "most": MOST_SWELLS,
+            "least": LEAST_SWELL,
+            "smallShare": SMALL_SHARE,
+            "furthest": crossing.FURTHEST,
+            "secant": crossing.SECANT,
+            "caution": crossing.CAUTION,
+        },
+        "rollAngle": float(atlas["roll_angle"]) if "roll_angle" in atlas else None,
+        "fewestRolls": FEWEST_ROLLS,
         "degreesPerKnot": DEGREES_PER_KNOT,
         "evidence": [evidence.name.lower() for evidence in Evidence],
-        "notes": NOTES,
+        "notes": phrases.NOTES,
+        "phrases": {"margin": phrases.MARGIN, "room": phrases.ROOM, "cautions": phrases.CAUTIONS},
         "scale": {
             "edges": CAPSIZE_SCALE.edges,
             "colours": CAPSIZE_SCALE.colours,
@@ -131,6 +145,8 @@ def data_script(atlas: xr.Dataset) -> str:
 def _packed(table: LoadingTable, about: About) -> dict[str, object]:
     best, lower, upper, evidence = table.rates
     floats = {"best": best, "lower": lower, "upper": upper, "fineUpper": table.fine.upper}
+    if table.rolls is not None:
+        floats["rolls"] = table.rolls
     return {
         "name": table.name,
         "gm": None if math.isnan(table.gm) else table.gm,
@@ -140,6 +156,7 @@ def _packed(table: LoadingTable, about: About) -> dict[str, object]:
         "storesBound": table.fine.stored,
         "criticalWave": table.critical_wave and table.critical_wave._asdict(),
         "warnings": about.warnings.get(table.name, []),
+        "wind": about.provenance.get(table.name, {}).get("wind", ""),
         "doubts": about.open_doubts(table.name),
         "hasInnerGap": table.has_inner_gap(),
         "spansHeadings": spans_headings(table.headings),
@@ -150,14 +167,6 @@ def _packed(table: LoadingTable, about: About) -> dict[str, object]:
 
 def _text(content: bytes) -> str:
     return base64.b64encode(content).decode()
-
-
-def _first_view(table: LoadingTable, about: About) -> dict[str, str]:
-    """A sea of ordinary steepness, from the middle of the atlas."""
-    hs = table.hs[table.hs.size // 2]
-    periods = table.tp[~too_steep(hs, table.tp, about.steepest_sea)]
-    tp = periods[periods.size // 4] if periods.size else table.tp[-1]
-    return {"loading": table.name, "hs": f"{hs:.12g}", "tp": f"{tp:.12g}"}
 
 
 def _extent(table: LoadingTable) -> tuple[str, ...]:

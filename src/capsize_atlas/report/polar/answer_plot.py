@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from textwrap import wrap
 
-from capsize_atlas.core import numbers
 from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.guidance import wording
 from capsize_atlas.guidance.answer import Consultation
-from capsize_atlas.guidance.wording import Record, doubt_words, loading_words, other_warnings
+from capsize_atlas.guidance.cells import Record
 from capsize_atlas.report.palette import INK, MUTED, ON_COLOUR, SERIES, WARNING
+from capsize_atlas.report.polar.compass_plot import compass_plot
 from capsize_atlas.report.polar.drawing import Circle, Drawing, Label, Paint
 from capsize_atlas.report.polar.field import Dial
 from capsize_atlas.report.polar.pictures import SUFFIXES, save_drawing
@@ -23,7 +24,7 @@ _MARKERS = {
     "advice": Paint(SERIES[0], stroke=WHITE, width=5),
     "present": Paint(WHITE, stroke=ON_COLOUR, width=7),
 }
-_MARKER_KEY = "White dot: present. Blue dot: advised. Seas from starboard are on the right."
+TITLE_LETTERS = 38  # as many as a plot's title takes uncut
 
 
 def save_picture(consultation: Consultation, answer: Record, path: Path) -> None:
@@ -38,29 +39,34 @@ def save_picture(consultation: Consultation, answer: Record, path: Path) -> None
 
 
 def _drawing(consultation: Consultation, answer: Record) -> Drawing:
-    polar = consultation.outlook.polar
-    attainable = consultation.about.handling.can_make(answer["hs"], polar.speeds)
-    plot = polar_plot(
-        polar.speeds,
-        polar.headings,
-        polar.rates.lower,
-        polar.rates.upper,
-        Limit(consultation.outlook.limit, answer["limit"]["statement"]),
-        Caption(
-            numbers.sea(answer["hs"], answer["tp"]),
-            f"{answer['ship']}, {loading_words(answer)}",
-            speed_notes(polar.speeds, attainable) + answer["notes"],
-            answer["notional"],
-        ),
-        steep_beam=consultation.outlook.has_steep_beam,
+    outlook, north = consultation.outlook, consultation.question.north
+    polar, by_compass = outlook.polar, len(consultation.systems) > 1
+    attainable = consultation.about.handling.can_make(consultation.hs, polar.speeds)
+    (order, *rest), verdict = answer["summary"], answer["badge"]["words"]
+    fits = len(order) <= TITLE_LETTERS
+    limit = Limit(outlook.limit, answer["limit"]["statement"])
+    caption = Caption(
+        order if fits else verdict,
+        verdict * fits,
+        speed_notes(polar.speeds, attainable),
+        answer["notional"],
     )
-    marks, bottom = [*plot.marks, *_markers(consultation, answer)], plot.height
-    small_print = [_MARKER_KEY] * bool(answer["present"]) + [f"Atlas {answer['identity']}"]
+    if by_compass:
+        sources = [sea["waves_from"] for sea in answer["seas"] if sea["hs"]]
+        plot = compass_plot(outlook, north, sources, limit, caption)
+    else:
+        bounds = polar.speeds, polar.headings, polar.rates.lower, polar.rates.upper
+        plot = polar_plot(*bounds, limit, caption, steep_beam=outlook.has_steep_beam)
+    marks, bottom = [*plot.marks, *_markers(consultation, answer, by_compass)], plot.height
+    subject = f"{answer['ship']}, {wording.loading_words(answer)}. "
+    key = "Blue dot: the order." + " White dot: now." * bool(answer["present"])
+    key += " Arrows: the waves." if by_compass else " Seas from starboard are on the right."
     parts = (
-        (list(map(doubt_words, answer["doubts"])), WARNING),
-        (answer["summary"], INK),
-        (other_warnings(answer), WARNING),
-        (small_print, MUTED),
+        ([subject + "; ".join(wording.sea_words(answer)) + "."], INK),
+        (list(map(wording.doubt_words, answer["doubts"])), WARNING),
+        ([order] * (not fits) + rest, INK),
+        (answer["notes"] + wording.other_warnings(answer), WARNING),
+        ([key, f"Atlas {answer['identity']}"], MUTED),
     )
     for paragraphs, colour in parts:
         for paragraph in paragraphs:
@@ -71,11 +77,12 @@ def _drawing(consultation: Consultation, answer: Record) -> Drawing:
     return replace(plot, height=bottom + LINE // 2, marks=marks)
 
 
-def _markers(consultation: Consultation, answer: Record) -> Iterator[Circle]:
-    polar, waves_from = consultation.outlook.polar, consultation.question.waves_from
+def _markers(consultation: Consultation, answer: Record, by_compass: bool) -> Iterator[Circle]:
+    polar, north = consultation.outlook.polar, consultation.question.north
     dial = Dial(polar.speeds, polar.headings)
     for name, paint in _MARKERS.items():
-        if waves_from is not None and (cell := answer[name]):
+        if cell := answer[name]:
             speed = min(cell["speed"], 1.06 * polar.speeds[-1])  # just off the rim, if beyond it
-            ((x, y),) = dial.points(speed, 180 - (waves_from - cell["course"]))
+            heading = north + cell["course"] if "course" in cell else cell["heading"]
+            ((x, y),) = dial.points(speed, 180 - cell["course"] if by_compass else heading)
             yield Circle(x, y, 15, paint)
