@@ -15,7 +15,6 @@ from capsize_atlas.audit.manifest import manifest_of, parse_manifest
 from capsize_atlas.audit.records import find_record, records_behind
 from capsize_atlas.core.layout import RECORD, job_folder
 from capsize_atlas.core.names import slug
-from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.report.pages.notices import post_warnings
 from capsize_atlas.report.pages.page import WARNINGS_PLACE
@@ -82,7 +81,7 @@ def test_a_buoys_doubt_stands_wherever_annual_or_exposure_verdicts_do(work):
 def test_a_missions_doubt_bears_on_exposure_and_a_climates_on_the_year(tmp_path):
     risk = Risk(climates={"a": {"file": "seas.csv"}}, missions={"b": {"file": "legs.csv"}})
     files = "seas.csv", "legs.csv"
-    notices = [Notice(rule="r", problem=Problem(file, 1, "odd.", doubt="x")) for file in files]
+    notices = [Problem(file, 1, "odd.", doubt="x") for file in files]
     (tmp_path / DEEP).mkdir(parents=True)
     pages = [tmp_path / DEEP / name for name in ("annual.md", "exposure.md")]
     for path in pages:

@@ -4,6 +4,7 @@ import csv
 import json
 import re
 import shutil
+from dataclasses import replace
 from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
 from xml.etree import ElementTree
@@ -17,7 +18,6 @@ from support.small_study import LOADING, SHIP
 
 from capsize_atlas.audit.records import find_record
 from capsize_atlas.core.names import slug
-from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.config import load_study
 from capsize_atlas.report.pages.notices import post_warnings
@@ -158,7 +158,7 @@ def test_a_warning_is_posted_on_the_pages_that_it_bears_on_and_no_others(tmp_pat
         (tmp_path / page).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / page).write_text(f"# Title\n\n{WARNINGS_PLACE}\n\nBody\n")
     problem = Problem("<runs>.csv", 7, "most capsizes are in head seas")
-    post_warnings(tmp_path, [Notice(ship="a", loading="x", rule="read_runs", problem=problem)])
+    post_warnings(tmp_path, [replace(problem, ship="a", loading="x")])
     warned = [page for page in pages if problem.cause in (tmp_path / page).read_text()]
     assert warned == ["index.md", "ships/a/guidance.md", "ships/a/loadings/x/evidence.md"]
     assert "<runs>" not in (tmp_path / "index.md").read_text()

@@ -23,7 +23,9 @@ def run(*arguments, cwd=None, env=None):
     words = list(map(str, arguments))
     if env is not None or sys.platform != "linux" or _environment() != _servers_environment():
         command = [sys.executable, "-m", "capsize_atlas", *words]
-        return subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, check=False)
+        return subprocess.run(
+            command, cwd=cwd, env=env, capture_output=True, text=True, check=False
+        )
     with tempfile.TemporaryDirectory() as folder:
         streams = [Path(folder, "stdout"), Path(folder, "stderr")]
         context = multiprocessing.get_context("forkserver")

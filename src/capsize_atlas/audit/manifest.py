@@ -44,7 +44,7 @@ class Seed(BaseModel):
     value: int
 
 
-class Remark(BaseModel):
+class ManifestWarning(BaseModel):
     """A warning, or a word on runs that were left out."""
 
     rule: str
@@ -69,7 +69,7 @@ class Manifest(BaseModel):
     inputs: dict[InputName, str]  # file, from the study's folder or another drive: SHA-256
     results: dict[FileName, str]  # file, from results/: SHA-256
     seeds: list[Seed]
-    warnings: list[Remark]
+    warnings: list[ManifestWarning]
 
     def to_bytes(self) -> bytes:
         return self.model_dump_json(indent=1).encode() + b"\n"
@@ -93,13 +93,16 @@ def manifest_of(study: Study, records: Records, overrides: Mapping[str, Any]) ->
             for name, value in record.seeds.items()
         ],
         warnings=[
-            Remark(
-                **notice.model_dump(exclude={"problem"}),
-                file=notice.problem.file,
-                line=notice.problem.line,
-                message=f"{notice.problem.cause} {notice.problem.remedy}".strip(),
-                doubt=notice.problem.doubt or None,
-                accepted=notice.problem.accepted or None,
+            ManifestWarning(
+                rule=notice.rule,
+                ship=notice.ship,
+                loading=notice.loading,
+                buoy=notice.buoy,
+                file=notice.file,
+                line=notice.line,
+                message=f"{notice.cause} {notice.remedy}".strip(),
+                doubt=notice.doubt or None,
+                accepted=notice.accepted or None,
             )
             for notice in notices_in(records.values())
         ],

@@ -1,12 +1,13 @@
 """Provenance records: beside each job's outputs, all that it read, wrote and warned of."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
 from capsize_atlas.core import layout
-from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import InputError, Problem
 
 
@@ -66,9 +67,10 @@ def sources_in(records: Iterable[JobRecord]) -> dict[str, str]:
     return dict(sorted(item for record in records for item in record.sources.items()))
 
 
-def notices_in(records: Iterable[JobRecord]) -> list[Notice]:
+def notices_in(records: Iterable[JobRecord]) -> list[Problem]:
+    """Their warnings, each with its rule and its subject."""
     return [
-        Notice.model_validate(record.names | {"rule": record.rule, "problem": problem})
+        replace(problem, rule=record.rule, **dict[str, Any](record.names))
         for record in records
         for problem in record.warnings
     ]

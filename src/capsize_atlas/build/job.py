@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 
 from capsize_atlas.audit.records import JobRecord, folder_of, notices_in, records_behind
-from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.sources import Sources
 from capsize_atlas.report.pages.folder import PageFolder
@@ -55,6 +54,6 @@ class Job(PageFolder):
         return records_behind(self.sources.folder, files)
 
     @property
-    def notices(self) -> list[Notice]:
+    def notices(self) -> list[Problem]:
         """The warnings of every job upstream of this one."""
         return notices_in(self.records.values())

@@ -73,7 +73,7 @@ def build(
             raise InputError(Problem("", None, "--strict needs results that are up to date."))
         return
     notices = notices_in(records_behind(current.folder, receipt.inputs).values())
-    warnings = fold(notice.problem for notice in notices)
+    warnings = fold(notices)
     # What the user asked Snakemake to print, such as a graph, has standard output to itself.
     with redirect_stdout(sys.stderr if context.obj else sys.stdout):
         if idle:

@@ -1,7 +1,7 @@
 """What is wrong with a user's input, and where."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 PLACES_SHOWN = 5
 HOW_TO_ACCEPT = (
@@ -24,6 +24,11 @@ class Problem:
     kind: str = ""  # problems of one kind in one file are folded into the first
     doubt: str = ""  # its name, by which `accepted_doubts` in the config refers to it
     accepted: str = ""  # the config's reason for accepting the doubt
+    # Once a job's warning is passed on: which job gave it. Two jobs can give the same one.
+    rule: str = field(default="", compare=False)
+    ship: str | None = field(default=None, compare=False)
+    loading: str | None = field(default=None, compare=False)
+    buoy: str | None = field(default=None, compare=False)
 
     @property
     def is_open_doubt(self) -> bool:

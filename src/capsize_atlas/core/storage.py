@@ -3,6 +3,7 @@
 import contextlib
 import json
 import math
+import os
 import uuid
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,7 @@ def load_dataset(path: Path) -> xr.Dataset:
 
 def _netcdf_can_open(path: Path) -> bool:
     """On Windows the NetCDF library misreads any other letter in a path."""
-    return str(path.absolute()).isascii()
+    return os.path.abspath(path).isascii()
 
 
 def to_json(value: object, indent: int | None = 1) -> str:

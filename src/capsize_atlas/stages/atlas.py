@@ -16,7 +16,6 @@ from capsize_atlas.audit.records import sources_in
 from capsize_atlas.build.job import Job
 from capsize_atlas.core.digests import code_digest
 from capsize_atlas.core.names import slug
-from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem, fold
 from capsize_atlas.core.storage import load_dataset, save_dataset, save_json
 from capsize_atlas.estimators import best
@@ -92,8 +91,8 @@ def _about(job: Job) -> About:
     )
 
 
-def _problems(notices: list[Notice], loading: str) -> list[Problem]:
-    return fold(notice.problem for notice in notices if notice.loading == loading)
+def _problems(notices: list[Problem], loading: str) -> list[Problem]:
+    return fold(notice for notice in notices if notice.loading == loading)
 
 
 def _doubts(problems: list[Problem]) -> list[Doubt]:

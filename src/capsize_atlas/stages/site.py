@@ -8,7 +8,7 @@ import pandas as pd
 from capsize_atlas.build.job import Job
 from capsize_atlas.core import numbers
 from capsize_atlas.core.bundles import bundle, unbundle
-from capsize_atlas.core.notices import Notice
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.core.storage import load_dataset, load_json, save_json
 from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.report.booklet.binding import write_booklet
@@ -146,7 +146,7 @@ def _featured(
     )
 
 
-def _view(job: Job, name: str, notices: list[Notice]) -> ShipView:
+def _view(job: Job, name: str, notices: list[Problem]) -> ShipView:
     ship, briefs = job.study.ships[name], job.by_subject("briefs")
     summaries = {
         loading: LoadingSummary.model_validate_json(briefs[name, loading].read_bytes())

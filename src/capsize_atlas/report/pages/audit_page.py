@@ -9,7 +9,7 @@ import yaml
 from markupsafe import Markup
 from markupsafe import escape as escape_html
 
-from capsize_atlas.audit.manifest import Manifest, Remark
+from capsize_atlas.audit.manifest import Manifest, ManifestWarning
 from capsize_atlas.audit.records import Records, sources_in
 from capsize_atlas.core.problems import fold
 from capsize_atlas.report.charts.workflow_graph import (
@@ -55,7 +55,9 @@ def write_audit_page(page: Page, study: Study, manifest: Manifest, records: Reco
             pd.DataFrame(digests, columns=["kind", "file", "sha256"]), "digests", "Every digest"
         ),
         warnings=page.csv(
-            pd.DataFrame(manifest.model_dump()["warnings"], columns=list(Remark.model_fields)),
+            pd.DataFrame(
+                manifest.model_dump()["warnings"], columns=list(ManifestWarning.model_fields)
+            ),
             "warnings",
             "Every warning and excluded run",
         ),

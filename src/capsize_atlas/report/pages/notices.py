@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem, fold
 from capsize_atlas.report.pages.doubts import OpenDoubts
 from capsize_atlas.report.pages.page import (
@@ -20,18 +19,18 @@ from capsize_atlas.study.risk import Risk
 _WITH_VERDICTS = ("index.md", "exposure.md", "annual.md")  # of a loading's pages
 
 
-def by_subject(notices: Sequence[Notice]) -> dict[str, list[Problem]]:
+def by_subject(notices: Sequence[Problem]) -> dict[str, list[Problem]]:
     """The warnings, with repeats folded, under the names of what they are about."""
     groups: dict[str, list[Problem]] = {}
     for notice in notices:
         subject = " · ".join(filter(None, (notice.ship, notice.loading, notice.buoy)))
-        groups.setdefault(subject or "The study", []).append(notice.problem)
+        groups.setdefault(subject or "The study", []).append(notice)
     return {subject: fold(problems) for subject, problems in sorted(groups.items())}
 
 
 def post_warnings(
     source: Path,
-    notices: Sequence[Notice],
+    notices: Sequence[Problem],
     risk: Risk | None = None,
     beams: Mapping[str, str] | None = None,
 ) -> None:
@@ -49,9 +48,9 @@ def post_warnings(
     }
     for path in sorted(filter(Path.is_file, source.rglob("*.md"))):  # a ship may be named x.md
         page = f"/{path.relative_to(source).as_posix()}"
-        shown, folded = list[Notice](), list[Notice]()
+        shown, folded = list[Problem](), list[Problem]()
         for notice in notices:
-            if notice.problem.is_open_doubt and _stands_on(notice, page, doubts):
+            if notice.is_open_doubt and _stands_on(notice, page, doubts):
                 shown.append(notice)
             elif _bears_on(notice, page):
                 folded.append(notice)
@@ -66,7 +65,7 @@ def post_warnings(
         path.write_text(text, encoding="utf-8", newline="\n")
 
 
-def _stands_on(notice: Notice, page: str, doubts: OpenDoubts) -> bool:
+def _stands_on(notice: Problem, page: str, doubts: OpenDoubts) -> bool:
     """Whether the page has a figure that this doubt may flatter."""
     folder, _, name = page.rpartition("/")
     if notice.ship:  # the guidance page shows those of the loading chosen, by itself
@@ -78,7 +77,7 @@ def _stands_on(notice: Notice, page: str, doubts: OpenDoubts) -> bool:
     return name in ("index.md", "annual.md", "steep-waves.md") and doubts.is_of_climate(notice)
 
 
-def _bears_on(notice: Notice, page: str) -> bool:
+def _bears_on(notice: Problem, page: str) -> bool:
     folder, _, name = page.rpartition("/")
     if not folder:
         return name == "index.md"

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from capsize_atlas.core.names import slug
-from capsize_atlas.core.notices import Notice
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.notices import by_subject
@@ -69,7 +68,7 @@ def write_study_pages(
     ships: list[ShipView],
     buoys: dict[str, dict[str, Any]],
     climates: Mapping[str, Climate],
-    notices: list[Notice],
+    notices: list[Problem],
     limit: Limit,
     source: Path,
 ) -> None:
