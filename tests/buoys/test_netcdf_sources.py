@@ -42,6 +42,9 @@ FORMS = {
         p140231=("time", TP, {"long_name": "Peak wave period"})
     ),
     "swell beside": PLAIN.assign(swh=PLAIN.hs * 0.3),
+    "a partition": PLAIN.assign(
+        hs=("time", HS, CF_HS), phs0=("time", [1] * 3, CF_HS | {"long_name": "partition 0"})
+    ),
     "rain": PLAIN.assign(pp1d=PLAIN.tp, tp=("time", [0, 2.0, 3.0], {"units": "m"})),
     "peak frequency": PLAIN.drop_vars("tp").assign(fp=("time", [0.08] * 3, {"units": "s-1"})),
     "several clocks": PLAIN.rename(time="waveTime", hs="waveHs", tp="waveTp").assign_coords(
@@ -83,6 +86,7 @@ def test_flags_mean_what_the_file_says(read):
         hs=PLAIN.hs.assign_attrs(ancillary_variables="x"), x=("time", [1, 4, 4], turned)
     )
     assert list(read(linked).record.hs) == [5.5, 5]
+    assert list(read(PLAIN.assign(quality=("time", ["ok", "ok", "bad"]))).record.hs) == HS[:2]
     unexplained = read(PLAIN.assign(hs_qc=("time", [1, 4, 1])))
     assert (list(unexplained.record.hs), doubts(unexplained)) == (HS, {"quality-flags"})
 

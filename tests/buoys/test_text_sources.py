@@ -81,6 +81,7 @@ LAYOUTS = {
     "hhmm as the hour": ("year,month,day,hour,hs,tp", "{t:%Y,%m,%d},{hhmm},{hs},12.5"),
     "hhmmss": ("date time hs tp", "{t:%Y%m%d %H%M%S} {hs} 12.5"),
     "a space in the time": ("# time hs tp\n# UTC m s", "{t} {hs} 12.5"),
+    "an unnamed index": (",hs,tp", "{t},{hs},12.5"),
     "two clocks": ("time,valid_time,swh,pp1d", "2021-01-01,{t},{hs},12.5"),
     "rain": ("time,swh,tp,pp1d\n,m,m,s", "{t},{hs},0.002,12.5"),
     "Hm0 and H1/3": ("time,VAVH,VHM0,VTPK", "{t},4.7,{hs},12.5"),
@@ -185,7 +186,7 @@ def test_a_zip_gives_each_of_its_records(read):
     ("content", "message"),
     [
         (listing("time,Hsea,Tp", "{t},{hs},9"), "no column has a known name for the Hs.*'Hsea'"),
-        (listing("zeit,hs,tp", "{t},{hs},9"), "known name for the time.*'zeit, hs, tp'"),
+        (listing("when,hs,tp", "{t},{hs},9"), "known name for the time.*'when, hs, tp'"),
         (listing("time hs wind speed", "{t:%Y%m%d%H} {hs} 9"), "header has 4 names.*have 3 cells"),
         (listing("time,wave_height_0,wave_height_1", "{t},{hs},1"), "both wave_height_0 and"),
         (zipped(a=PLAIN.replace("5.5", "high")), "a/a, line 3: hs is 'high'"),

@@ -30,14 +30,14 @@ SEA_NAMES: dict[str, list[str]] = {
 # Names that mean something else, or nothing, in a table of runs. `fp` is 1 / Tp.
 RECORD_NAMES: dict[str, list[str]] = {
     "hs": ["waveheight", "vwh"],
-    "tp": ["tp1", "tps", "rtp", "vtp"],
+    "tp": ["tp1", "tps", "rtp", "vtp", "dominantpeakwaveperiod"],
     "fp": [
         "fp",
         "fpeak",
         "peakfrequency",
         "seasurfacewavefrequencyatvariancespectraldensitymaximum",
     ],
-    "tz": ["tm2", "seasurfacewavemeanperiod"],
+    "tz": ["tm2", "upcrossperiod", "averagezerocrossingwaveperiod", "seasurfacewavemeanperiod"],
     "t1": ["tm1", "meanabsoluteperiod"],
 }
 # Names that sources give to different kinds of period, with the commonest kind.

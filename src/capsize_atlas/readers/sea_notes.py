@@ -33,10 +33,12 @@ def row_text(cells: Iterable[str]) -> str:
 
 def rejoined(cells: list[str], separator: str) -> list[str]:
     """Cells that a separator parted inside brackets, as in `Dir (deg, true)` or `(1, 2]`."""
+    if not (separator and any(map(_LEFT_OPEN.search, cells))):
+        return cells
     whole: list[str] = []
     for place, cell in enumerate(cells):
         closing = any(_CLOSES.match(later) for later in cells[place : place + 3])
-        if separator and whole and closing and _LEFT_OPEN.search(whole[-1]):
+        if whole and closing and _LEFT_OPEN.search(whole[-1]):
             whole[-1] += f"{separator.strip()} {cell}"
         else:
             whole.append(cell)

@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from capsize_atlas.core.problems import InputError, Problem
@@ -56,6 +57,11 @@ def gunzip(data: bytes, name: str) -> bytes:
     """`data` itself, or what it holds if it is gzipped."""
     if not data.startswith(GZIP_MAGIC):
         return data
+    with suppress(zlib.error):  # one whole member of modest size, as most are, is quicker so
+        member = zlib.decompressobj(16 + zlib.MAX_WBITS)
+        whole = member.decompress(data, min(2**24, limits.FILE_BYTES))
+        if member.eof and not member.unused_data:
+            return whole
     unpacked = io.BytesIO()
     try:
         with gzip.open(io.BytesIO(data)) as stream:

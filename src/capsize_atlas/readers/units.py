@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Container
+from functools import lru_cache
 from typing import Literal
 
 Dimension = Literal["length", "time", "speed", "angle"]
@@ -91,6 +92,7 @@ def bare(unit: str) -> str:
     return "" if unit in ("-", "--", "–", "1") else unit
 
 
+@lru_cache(maxsize=2**12)
 def key(name: str) -> str:
     """A name without case, spaces or punctuation: `Capsize Time` and `capsize_time` are one."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
@@ -128,6 +130,7 @@ def unit_in(header: str) -> str:
     return next((end for end in ends if is_unit(end) and (len(end) > 2 or end == "°")), "")
 
 
+@lru_cache(maxsize=2**12)
 def _plain(unit: str) -> str:
     unit = unicodedata.normalize("NFKC", bare(unit).replace("˚", "°")).casefold()
     return unit.replace(" ", "").replace("−", "-").removesuffix(".")

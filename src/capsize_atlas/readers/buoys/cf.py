@@ -33,9 +33,8 @@ def opened(data: bytes, name: str) -> Iterator[list[xr.Dataset]]:
         with warnings.catch_warnings(), netCDF4.Dataset("record", memory=data) as root:
             warnings.simplefilter("ignore", xr.SerializationWarning)  # of two fill values
             yield list(_groups(root, xr.Dataset()))
-    except (OSError, RuntimeError) as error:
-        reason = getattr(error, "strerror", None) or error
-        cause = f"the NetCDF file is damaged or cut short ({reason})."
+    except (OSError, RuntimeError):
+        cause = "the NetCDF file is damaged or cut short."
         raise InputError(Problem(name, None, cause, "Copy or fetch it again.")) from None
     except InputError:
         raise

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.buoys.observations import Observations
 from capsize_atlas.readers.buoys.places import NAME_A_POINT
 from capsize_atlas.readers.sea_checks import doubts_of_seas
-from capsize_atlas.risk.record import LONGEST_STEP, seconds
+from capsize_atlas.risk.record import LONGEST_STEP
 from capsize_atlas.sea.constants import HOUR
 
 OUTAGE = 25.0  # hours: a longer gap is a failure of the buoy, and a shorter may be its rhythm
@@ -19,9 +19,9 @@ LEAST_TP_PER_TZ = 0.95  # in the median. The NDBC files tried have 1.27 or more
 
 
 def doubts_of_clock(part: Observations) -> Iterator[Problem]:
-    time = seconds(part.rows)
+    time = part.seas.seconds
     order = np.argsort(time, kind="stable")
-    steps, changes = np.diff(time[order]) / HOUR, np.diff(part.rows["hs"].to_numpy()[order]) != 0
+    steps, changes = np.diff(time[order]) / HOUR, np.diff(part.seas.hs[order]) != 0
     if 3 * np.count_nonzero(changes & (steps == 0)) > len(time):
         cause = "many of its rows give different Hs at one time, and only the highest stands."
         remedy = f"Is the time of day missing, or does it hold several places? {NAME_A_POINT}"
@@ -39,10 +39,10 @@ def doubts_of_clock(part: Observations) -> Iterator[Problem]:
         yield Problem(part.file, None, cause, remedy, "sparse", "sparse-record")
 
 
-def doubts_of_waves(file: str, rows: pd.DataFrame, spikes: pd.DataFrame) -> list[Problem]:
+def doubts_of_waves(part: Observations, spike_seconds: NDArray[np.int64]) -> list[Problem]:
     """Spikes have their own warning, and are not judged."""
-    hs, tp, tz = (rows[name].to_numpy() for name in ("hs", "tp", "tz"))
-    weight = np.where(np.isin(seconds(rows), seconds(spikes)), 0.0, 1.0)
+    file, (_, hs, tp, tz, _) = part.file, part.seas
+    weight = np.where(np.isin(part.seas.seconds, spike_seconds, kind="sort"), 0.0, 1.0)
     ratio = (tp / tz)[np.isfinite(tp + tz)]
     if 2 * np.count_nonzero(ratio < LEAST_TP_PER_TZ) > len(ratio):
         cause = "its Tp is mostly shorter than its Tz, which is not so at sea."

@@ -1,8 +1,9 @@
 """What a source's documentation says, and its files do not. A source is known by its names."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 
 from capsize_atlas.readers import units
 from capsize_atlas.study.buoys import DateOrder
@@ -36,7 +37,8 @@ CONVENTIONS = {
 }
 
 
-def conventions_of(names: Iterable[str]) -> list[Convention]:
+@cache
+def conventions_of(*names: str) -> list[Convention]:
     keys = "\n".join(map(units.key, names))
     return [
         each

@@ -141,7 +141,7 @@ def _is_record(data: bytes, year: int) -> bool:
     if not data.startswith(GZIP_MAGIC) and not text.endswith(b"\n"):
         raise FetchError("the reply was cut short")
     try:
-        return bool((read_observations(text, "").rows["time"].dt.year == year).any())
+        return bool((read_observations(text, "").seas.frame()["time"].dt.year == year).any())
     except InputError as error:
         if (problem := error.problems[0]).kind == NO_WAVES:
             return False

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,7 @@ class Flag:
     meanings: Mapping[str, str] | None  # None where they are not known
 
 
+@cache
 def flag_subject(name: str) -> str | None:
     """`hs` of `hs_qc`, and nothing of `QC_Flag`; None of a name that is no flag's."""
     words = statements.words(re.sub(r"\s*[\[(].*", "", name)).split()

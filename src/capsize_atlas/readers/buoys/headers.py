@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from capsize_atlas.core.problems import InputError, Problem
@@ -19,10 +19,10 @@ _OTHERS = {
     "hour": "hh hour hr hhmm hrmn",
     "minute": "mn minute",
     "mm": "mm",  # the month, and then the minute
-    "date": "date yyyymmdd dateutc",
+    "date": "date yyyymmdd dateutc datum fecha dato",
     "time": "validtime datetimeutc timeutc timestamputc utctime epochtime unixtime epoch "
     "datetimegmt timegmt datetime dateandtime timestamp time timeindex wavetime isotime "
-    "yyyymmddhh yyyymmddhhmm yyyymmddhhmmss",
+    "yyyymmddhh yyyymmddhhmm yyyymmddhhmmss dateheure zeit uhrzeit heure hora",
     "station": "station stationid stnid stn buoy buoyid stationname site",
     "latitude": "latitude lat yp",
     "longitude": "longitude lon long xp",
@@ -34,6 +34,7 @@ ROLE_OF = {name: role for role, names in _OTHERS.items() for name in names.split
 _PREFERENCE = {name: rank for rank, name in enumerate(ROLE_OF)}
 _AFTER = {("year", "m"): "month", ("month", "d"): "day", ("day", "h"): "hour"}
 _AFTER |= {("hour", letters): "minute" for letters in ("m", "mi", "min")}  # elsewhere, a minimum
+_INDEX = ("", "t", "index", "unnamed0")  # as pandas heads an index of times
 _SEAS = re.compile(r"total|combined|wind[ _-]?(?:sea|wave)|swell")
 
 
@@ -51,6 +52,11 @@ def _split(cell: str) -> tuple[str, str]:
 
 def roles(headers: Sequence[str]) -> list[str]:
     """Empty for a column that is not known."""
+    return _roles(*headers)
+
+
+@lru_cache(maxsize=64)
+def _roles(*headers: str) -> list[str]:
     found: list[str] = []
     for header in headers:
         name = "" if header[:1].isdigit() else _split(header)[0]
@@ -60,6 +66,12 @@ def roles(headers: Sequence[str]) -> list[str]:
     if places and "month" not in found:
         year = found.index("year") if "year" in found else 0
         found[min(places, key=lambda place: abs(place - year))] = "month"
+    timed, seas = (
+        {"time", "date", "year"} & set(found),
+        {"hs", "tp", "tz", "t1", "tm10"} & set(found),
+    )
+    if not timed and len(seas) > 1 and all(headers[1:2]) and units.key(headers[0]) in _INDEX:
+        found[0] = "time"
     return ["minute" if role == "mm" else role for role in found]
 
 

@@ -43,7 +43,7 @@ class BuoyLayout:
 
     @cached_property
     def conventions(self) -> list[Convention]:
-        return conventions_of(self.table.headers)
+        return conventions_of(*self.table.headers)
 
     def unit(self, role: str) -> str:
         """In its header, or else in the row of units."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,13 +31,34 @@ class Choices:
     gamma: float = 1.0  # of the spectrum that relates the kinds of period
 
 
+class SeaStates(NamedTuple):
+    """Plain arrays, since a frame for each of a station's files would take a fifth of the time."""
+
+    time: Times
+    hs: Array
+    tp: Array
+    tz: Array
+    line: NDArray[np.int64]  # that each came from; 0 if none
+
+    @classmethod
+    def joined(cls, parts: Sequence["SeaStates"]) -> "SeaStates":
+        return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    @property
+    def seconds(self) -> NDArray[np.int64]:
+        return self.time.view(np.int64)
+
+    def frame(self) -> pd.DataFrame:
+        return pd.DataFrame(self._asdict(), copy=False)
+
+
 @dataclass
 class Observations:
     """The rows of one file that have a wave height, in the file's order."""
 
     file: str
     form: str
-    rows: pd.DataFrame  # time, hs, tp, tz, and the line that each came from (0 if none)
+    seas: SeaStates
     without_waves: int  # how many other rows there were
     stations: list[str] = field(default_factory=list)  # as far as the file says
     warnings: list[Problem] = field(default_factory=list)
@@ -45,7 +67,9 @@ class Observations:
 def without_codes(values: Array) -> Array:
     """A wave height or period, with NaN for the codes that mean "missing" in those columns."""
     codes = [0, 99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 32767, 32768, 99999, 9999999]
-    coded = (values <= 0) | (values > 98)
+    values = np.where(values == 99, np.nan, values)  # by far the commonest
+    if not (coded := (values <= 0) | (values > 98)).any():
+        return values
     odd = values[coded].round(2)  # SWAN writes -9, and NetCDF's default is 9.97e36
     coded[coded] = np.isin(np.abs(odd), codes) | (odd == -9) | (np.abs(odd) > 9e19)
     return np.where(coded, np.nan, values)
@@ -53,8 +77,8 @@ def without_codes(values: Array) -> Array:
 
 def sea_states(
     file: str, lines: NDArray[np.int64], time: Times, hs: Array, tp: Array, tz: Array
-) -> pd.DataFrame:
-    """The rows of `Observations`, once no value is impossible."""
+) -> SeaStates:
+    """The seas of `Observations`, once no value is impossible."""
     limits = [
         ("Hs", hs, HIGHEST_HS, "m"),
         ("Tp", tp, LONGEST_PERIOD, "s"),
@@ -70,4 +94,4 @@ def sea_states(
             problems.append(at_lines(file, lines[wrong], cause, remedy))
     if problems:
         raise InputError(*problems)
-    return pd.DataFrame({"time": time, "hs": hs, "tp": tp, "tz": tz, "line": lines}, copy=False)
+    return SeaStates(time.astype("datetime64[s]", copy=False), hs, tp, tz, lines)

@@ -26,7 +26,7 @@ def is_units_row(cells: list[str]) -> bool:
 
 def without_percent_marks(data: bytes) -> bytes:
     """SWAN and MATLAB begin their titles, header and units with %. Further down it is a #."""
-    if not (head := re.match(rb"(%(?!\s*\d).*\n)+", data)):
+    if not (head := re.match(rb"(%(?![ \t]*\d).*\n)+", data)):
         return data
     return re.sub(rb"(?m)^%", b" ", head[0]) + re.sub(rb"(?m)^%", b"#", data[head.end() :])
 

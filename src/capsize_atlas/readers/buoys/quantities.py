@@ -36,6 +36,7 @@ _LIKE_PERIOD = re.compile(
     r"(?i)p[eé]riod|freq|per$|pd$|wp$|[\[(](s|secs?|seconds?|hz)[\])]"
     r"|^v?t(?!ide|emp|ime|air|sea|ype|2m)\w{0,5}\b"
 )
+_LIKE_WEATHER = re.compile(r"(?i)wind|wspd|wdir|[uv]10|t2m|msl|sst")
 _LIKE_HEIGHT = re.compile(r"(?i)wave|height|swell|^v?h(?!h\b|our|r\b|um)")
 
 
@@ -89,9 +90,9 @@ def named(header: str) -> tuple[str, str] | None:
 
 def no_heights(file: str, line: int | None, noun: str, names: Sequence[str]) -> InputError:
     found = f"Its {noun}s are {some([shown(name) for name in names], NAMES_LISTED) or 'none'}."
-    cause = f"it has no wave data. {found}"
-    if any(map(_LIKE_HEIGHT.search, names)):
-        cause = f"no {noun} has a known name for the Hs of the whole sea. {found}"
+    cause = f"no {noun} has a known name for the Hs of the whole sea. {found}"
+    if any(map(_LIKE_WEATHER.match, names)) and not any(map(_LIKE_HEIGHT.search, names)):
+        cause = f"it has no wave data. {found}"
     remedy = (
         "Hs is looked for as hs, Hm0, WVHT, swh, CF's sea_surface_wave_significant_height and the "
         "like, or as a spectrum. If the file has it by another name, rename it hs."

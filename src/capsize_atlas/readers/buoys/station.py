@@ -14,7 +14,7 @@ import pandas as pd
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.buoys.bundles import read_members
 from capsize_atlas.readers.buoys.checks import doubts_of_clock, doubts_of_waves
-from capsize_atlas.readers.buoys.observations import NO_WAVES, Choices, Observations
+from capsize_atlas.readers.buoys.observations import NO_WAVES, Choices, Observations, SeaStates
 from capsize_atlas.readers.buoys.tables import read_tables
 from capsize_atlas.readers.text import NETCDF_MAGIC, read_bytes
 from capsize_atlas.risk.record import (
@@ -62,7 +62,7 @@ def read_observations(data: bytes, name: str, choices: Choices | None = None) ->
         raise InputError(Problem(name, None, "it is GRIB.", "Fetch or save the record as NetCDF."))
     else:
         found = read_tables(data, name, choices or Choices())
-    if found.rows.empty:
+    if not len(found.seas.hs):
         cause = f"it has no wave data: none of its {found.without_waves:,} rows has a wave height"
         cause += " that is not missing or flagged bad." if found.without_waves else "."
         raise InputError(Problem(name, None, cause, "Leave this file out.", NO_WAVES))
@@ -90,8 +90,8 @@ def read_station(files: Mapping[str, Path], buoy: Buoy, gamma: float = 1.0) -> S
     if problems:
         raise InputError(*problems)
 
-    rows = pd.concat([part.rows for part in parts], ignore_index=True)
-    rows["part"] = np.repeat(np.arange(len(parts)), [len(part.rows) for part in parts])
+    rows = SeaStates.joined([part.seas for part in parts]).frame()
+    rows["part"] = np.repeat(np.arange(len(parts)), [len(part.seas.hs) for part in parts])
     record = merge(rows)
     record["spike"] = lone_spikes(record)
     spikes = record[record["spike"]]
@@ -101,9 +101,8 @@ def read_station(files: Mapping[str, Path], buoy: Buoy, gamma: float = 1.0) -> S
     )
     warnings = [warning for part in parts for warning in (*part.warnings, *doubts_of_clock(part))]
     if buoy.synthetic is None:
-        warnings += [
-            each for part in parts for each in doubts_of_waves(part.file, part.rows, spikes)
-        ]
+        spiked = seconds(spikes)
+        warnings += [each for part in parts for each in doubts_of_waves(part, spiked)]
     warnings += map(partial(_flagged, buoy), spikes.to_numpy(), one_sided)
     if buoy.spikes == "drop":
         record = record[~record["spike"]].reset_index(drop=True)
@@ -117,7 +116,7 @@ def read_station(files: Mapping[str, Path], buoy: Buoy, gamma: float = 1.0) -> S
 
 
 def _described(part: Observations) -> dict[str, object]:
-    time = part.rows["time"].to_numpy()
+    time = part.seas.time
     counts = {"records": len(time), "without_waves": part.without_waves}
     span = {"first": time_text(time.min()), "last": time_text(time.max())}
     return {"file": part.file, "form": part.form, **counts, **span}
@@ -142,11 +141,11 @@ def _disagreements(parts: list[Observations]) -> list[Problem]:
     if all(part.stations for part in parts):
         return []
     problems = []
-    spans = [(part, time.min(), time.max()) for part in parts for time in [seconds(part.rows)]]
+    spans = [(part, time.min(), time.max()) for part in parts for time in [part.seas.seconds]]
     for (one, start, end), (other, other_start, other_end) in combinations(spans, 2):
         if (one.stations and other.stations) or max(start, other_start) > min(end, other_end):
             continue
-        if apart := _apart(one.rows, other.rows):
+        if apart := _apart(one.seas.frame(), other.seas.frame()):
             cause = (
                 f"where it overlaps {one.file}, its Hs differs by {apart:.1f} m in the median, so "
                 "the two seem to be from different stations."

@@ -6,7 +6,6 @@ from functools import partial
 from itertools import chain
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -28,6 +27,7 @@ from capsize_atlas.readers.buoys.observations import (
     Choices,
     Observations,
     Seas,
+    SeaStates,
     sea_states,
     without_codes,
 )
@@ -56,7 +56,7 @@ def read_tables(data: bytes, name: str, choices: Choices) -> Observations:
     if not found:
         raise _no_record(sheets, name)
     forms, parts, ids, doubts = zip(*(_read_layout(each, choices) for each in found), strict=True)
-    rows = parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)
+    rows = SeaStates.joined(parts)
     stations = {
         station.upper()
         for station in chain(*ids)
@@ -66,7 +66,7 @@ def read_tables(data: bytes, name: str, choices: Choices) -> Observations:
         name,
         " and ".join(dict.fromkeys(forms)),
         rows,
-        sum(len(layout.table.rows) for layout in found) - len(rows),
+        sum(len(layout.table.rows) for layout in found) - len(rows.hs),
         sorted(stations),
         [remark for layout in found for remark in layout.table.remarks] + list(chain(*doubts)),
     )
@@ -109,13 +109,15 @@ def _sheets(data: bytes, name: str) -> list[Rows]:
 def _is_untouched(data: bytes) -> bool:
     if not data.startswith((b"YY", b"#YY")) or any(sign in data for sign in b',;|"\r\0\x1a'):
         return False
+    if b"\t" not in data:
+        return data.isascii()
     tabs = np.frombuffer(data, np.uint8) == ord("\t")
     return data.isascii() and not (tabs[1:] & tabs[:-1]).any()  # two tabs are an empty cell
 
 
 def _read_layout(
     layout: BuoyLayout, choices: Choices
-) -> tuple[str, pd.DataFrame, set[str], list[Problem]]:
+) -> tuple[str, SeaStates, set[str], list[Problem]]:
     """Its form, its seas, its stations and its warnings."""
     table, columns, warnings = layout.table, layout.columns, list[Problem]()
     bands = [column for column, header in enumerate(table.headers) if is_number(header)]

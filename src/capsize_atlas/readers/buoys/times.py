@@ -85,8 +85,9 @@ def have_dates(cells: list[str]) -> bool:
 
 def with_colons(cells: list[str]) -> list[str]:
     """Times of day that are whole numbers: hours, hhmm or hhmmss, as the largest shows."""
-    if not all(cell.isascii() and cell.isdigit() for cell in cells):
+    if not all(re.fullmatch(r"[0-9]+(\.0)?", cell) for cell in cells):
         return cells
+    cells = [cell.removesuffix(".0") for cell in cells]
     largest, longest = max(map(int, cells), default=0), max(map(len, cells), default=0)
     scale = 1 if longest > 4 else 100 if longest > 2 or largest > 24 else 10_000
     figures = (f"{int(cell) * scale:06}" for cell in cells)
@@ -147,6 +148,8 @@ def _year_first(table: Table, texts: "pd.Series[str]", order: DateOrder | None) 
 
 def _with_century(year: Array) -> Array:
     """NDBC's records begin in 1970."""
+    if year.min(initial=100) >= 100:
+        return year
     return np.asarray(year + np.select([year < 0, year < 70, year < 100], [0, 2000, 1900], 0))
 
 

@@ -19,7 +19,7 @@ _CLASS = re.compile(
 _SIDES = {">": 1, "≥": 1, "<": -1, "≤": -1, None: 0}
 _END = rf"[-+]?(?:{_FIGURE}|inf|∞)"
 _ENDLESS = re.compile(r"(?i)[-+]?(inf\w*|∞)|[-+>]|")
-_LESS, _NAME = r"\s*(?:<=?|≤)\s*", r"[A-Za-z][\w/]{0,5}"
+_LESS, _NAME = r"\s*(?:<=?|≤)\s*", r"[HhTtx][\w/]{0,5}"
 _INTERVALS = [
     re.compile(rf"(?i)[\[(\]]\s*({_END})(?:\s*;\s*|,\s+|\s*[-–]\s*)({_END})\s*[\])\[]"),
     re.compile(r"(?i)[\[(\]](-?[\d.]+|-inf),([\d.]+|inf)[\])\[]"),
@@ -28,7 +28,7 @@ _INTERVALS = [
 ]
 _SHARE = re.compile(rf"\s*(\|\s*(?:{_FIGURE})\s*%?|[\[(]\s*(?:{_FIGURE})\s*%\s*[\])])$")
 _IN_WORDS = [
-    (rf"^{_NAME}\s*(?=[<>≤≥])", ""),
+    (rf"^{_NAME}\s*(=\s*|(?=[<>≤≥]))", ""),
     (r"^(over|above)\s+", ">"),
     (r"^(under|below)\s+", "<"),
     (r"\s+(and|or) (over|above|more)$", "+"),
@@ -41,8 +41,8 @@ def _match(label: str) -> re.Match[str] | None:
     if len(label) > 60:
         return None
     label = _SHARE.sub("", label)
-    if ends := next(filter(None, (form.fullmatch(label) for form in _INTERVALS)), None):
-        label = _range(*ends.groups())
+    if ends := next(filter(None, (form.match(label) for form in _INTERVALS)), None):
+        label = _range(*ends.groups()) + label[ends.end() :]
     for pattern, sign in _IN_WORDS:
         label = re.sub(pattern, sign, label, flags=re.IGNORECASE)
     return _CLASS.fullmatch(label)
@@ -58,6 +58,20 @@ def _range(lower: str, upper: str) -> str:
 
 def is_class(label: str) -> bool:
     return _match(label) is not None
+
+
+def agreed(one: Sequence[str], other: Sequence[str]) -> list[str] | None:
+    """The classes, of two sets of labels that are their ends, or their ranges and centres."""
+    for ranges, middles in [(one, other), (other, one)]:
+        pairs = [(_match(a), _match(b)) for a, b in zip(ranges, middles, strict=True)]
+        closed = [(a.group("start", "end"), b["start"]) for a, b in pairs if a and b and a["end"]]
+        figures = np.array(
+            [[x.replace(",", ".") for x in (*ends, mid)] for ends, mid in closed], float
+        )
+        if len(closed) >= max(len(pairs) - 2, 1):
+            lower, upper, middle = figures.T
+            return list(ranges) if ((lower < middle) & (middle < upper)).all() else None
+    return ranges_of(one, other)
 
 
 def ranges_of(lowers: Sequence[str], uppers: Sequence[str]) -> list[str] | None:

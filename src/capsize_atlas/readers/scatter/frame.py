@@ -1,17 +1,18 @@
 """Where a matrix stands in its sheet: its labels and cells, less its margins and summaries."""
 
+import math
 import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits
 from capsize_atlas.readers.findings import shown
-from capsize_atlas.readers.numbers import MISSING, is_number
+from capsize_atlas.readers.numbers import MISSING, is_number, parse_number
 from capsize_atlas.readers.rows import SPACES, WORKSHEET, Rows
 from capsize_atlas.readers.scatter import words
 from capsize_atlas.readers.scatter.cells import commented_row
-from capsize_atlas.readers.scatter.classes import is_class, ranges_of
+from capsize_atlas.readers.scatter.classes import agreed, is_class
 from capsize_atlas.readers.sea_notes import rejoined, row_text
 
 Row = tuple[int, list[str]]  # a line and its cells
@@ -58,16 +59,8 @@ def find_frame(rows: Rows) -> Frame | None:
             for row in below[: below.index(labelled[0])]
         ):
             continue  # a title, such as `Position, 55, 3`
-        if not unknown:
+        if not unknown or (labelled and labelled[0] is below[0] and len(below[0]) >= len(cells)):
             return _frame(rows, header, cells, first, last)
-        if (
-            labelled
-            and labelled[0] is below[0]
-            and len(below[0]) >= len(cells) > 2 * len(unknown) + first
-        ):
-            cause = f"the column {shown(unknown[0])} is neither a class nor a sum or a mean."
-            remedy = "If it holds seas, head it with its class, such as >15. If not, remove it."
-            raise InputError(Problem(rows.file, int(rows.lines[header]), cause, remedy))
     return None
 
 
@@ -96,6 +89,22 @@ def _frame(rows: Rows, header: int, cells: list[str], first: int, last: int) -> 
         width += 1
     asides = [(int(rows.lines[row]), rows[row]) for row in range(header)]
     body, footers, warnings = _sorted_rows(rows, start, first, last)
+    if len(body) > 2 and not any(map(is_class, body[-1][1][:first])):
+        columns = zip_longest(*(row[first:last] for _, row in body), fillvalue="")
+        body = body[:-1] if _are_totals(list(map(list, columns))) else body
+    for place in range(last, max((len(row) for _, row in body), default=0)):
+        head, ends = (
+            "".join(cells[place : place + 1]),
+            [row[place : place + 1] or [""] for _, row in body],
+        )
+        if words.is_summary(head) or (not head and place < width) or not any(end for [end] in ends):
+            continue
+        if _are_totals([row[first:last] + end for (_, row), end in zip(body, ends, strict=True)]):
+            width = max(width, place + 1)
+        elif head:
+            cause = f"the column {shown(head)} is neither a class nor a sum or a mean."
+            remedy = "If it holds seas, head it with its class, such as >15. If not, remove it."
+            raise InputError(Problem(file, line, cause, remedy))
     for at, row in body:
         if any(row[width:]) or (rows.separator and len(row) < last):
             cause = f"the row has {len(row)} cells, but the header has {width}."
@@ -117,12 +126,21 @@ def _frame(rows: Rows, header: int, cells: list[str], first: int, last: int) -> 
     )
 
 
+def _are_totals(lines: list[list[str]]) -> bool:
+    """Whether the last cell of each is the sum of the others, whatever it is headed."""
+    try:
+        values = [[parse_number(cell.rstrip(" %") or "0") for cell in line] for line in lines]
+    except ValueError:
+        return False
+    return all(math.isclose(sum(each[:-1]), each[-1], rel_tol=0.01) for each in values)
+
+
 def _upper_ends(cells: list[str], first: int, labels: list[str]) -> list[str] | None:
-    """The classes, if this row has the upper end of each of the `labels` above it."""
+    """The classes, if this row has the upper end or the centre of each of the `labels` above it."""
     if any(is_class(cell.lstrip("# ")) for cell in cells[:first]):
         return None
     ends = [*cells[first : first + len(labels)], ""][: len(labels)]
-    return ranges_of(labels, ends) if len(ends) == len(labels) > 1 else None
+    return agreed(labels, ends) if len(ends) == len(labels) > 1 else None
 
 
 def _sorted_rows(
@@ -173,7 +191,7 @@ def _row_labels(
     if len(classes) < 2:
         return classes[0][1] if classes else columns[-1], titles
     for (_, lower), (_, upper) in [*pairwise(classes), (classes[0], classes[-1])]:
-        if (ranges := ranges_of(lower, upper)) is not None:
+        if (ranges := agreed(lower, upper)) is not None:
             return ranges, titles
     begun = " and ".join(shown(cells[0]) for _, cells in classes)
     cause = f"the rows begin with several numbers, as {begun}, which are no ends of classes."

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -58,6 +59,9 @@ def read_list(rows: Rows, stated: Period | None, other_notes: list[Note]) -> Sca
         raise InputError(*table.problems)
     file, line = table.file, table.header_line
     hs, period = (_label_columns(table, columns) for columns in found[:2])
+    labels = zip(table.text(hs[0]), table.text(period[0]), strict=True)
+    totals = np.array([any(map(words.is_summary, pair)) for pair in labels], bool)
+    table = replace(table, rows=table.rows.select(~totals))
     weight, weights = _shares(table, found[2])
     notes = [*table.notes, *other_notes, *column_notes(table, dict.fromkeys(words.HEIGHTS, "hs"))]
     kind, doubts = words.period_kind(file, (line, table.headers[period[0]]), notes, stated)

@@ -20,11 +20,13 @@ HEIGHTS = set(SEA_NAMES["hs"])
 TOTALS = {"sum", "total", "totals", "all", "σ"}
 
 _SUMMARY = re.compile(
-    r"(sub|grand|row|col|column)?(sum|summe|somme|totals?|tot|all|σ|marginal|cum\w*|acc(um\w*)?"
-    r"|exceed\w*|[cp]df|mean|avg|average|median|mode|min|max|(min|max)imum|std(ev)?|sd|p\d+"
+    r"(sub|grand|row|col|column)?(sum|summe|somme|totals?|tot|all|σ|marg(inal)?|omni|cum\w*|acc(um\w*)?"
+    r"|exceed\w*|[cp]df|mean|avg|average|median|mode|min|max|(min|max)imum|std(d?ev)?|sd|p\d+"
     r"|percent\w*|pct|count|n|obs\w*|occurrences?|prob\w*|freq\w*)"
 )
-_OF_SUMMARY = re.compile(r"of|per|in|the|no|non|rows?|col(umn)?s?|dev|wave|s|m|sec|ft|hours|year|h")
+_OF_SUMMARY = re.compile(
+    r"of|per|in|the|no|non|rows?|col(umn)?s?|st|dev|wave|s|m|sec|ft|hours|year|h"
+)
 _AXES: dict[str, Axis] = {
     **dict.fromkeys([*HEIGHTS, "h", "height", "heights", "hmax", "hrms"], "hs"),
     **dict.fromkeys([*PERIODS, "t", "tm", "period", "periods"], "period"),
@@ -61,7 +63,7 @@ def is_summary(text: str) -> bool:
     said = [word for word in words_of(text) if word not in _AXES]
     said = [word for word in said if not _OF_SUMMARY.fullmatch(word)]
     if not said:
-        return units.key(text) == "σ" or units.bare(text) in ("%", "‰", "∑")
+        return units.key(text) in ("σ", "stdev") or units.bare(text) in ("%", "‰", "∑")
     return all(map(_SUMMARY.fullmatch, said))
 
 
