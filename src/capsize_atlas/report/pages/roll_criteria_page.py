@@ -86,8 +86,8 @@ def _telling_seas(
     """The worst usual period at a few heights, from the lowest at which there is risk to show."""
     upper = rates["rate_upper"].fillna(np.inf)
     unsafe = (upper > (limit.rate if limit else 1e-4)).mean(["speed", "heading"])
-    danger = unsafe + 1e-3 * (1 - 1 / (1 + rates["rate"].fillna(0))).mean(["speed", "heading"])
-    danger = danger.where((too_steep == 0) | too_steep.all("tp"), -1).values
+    worst = unsafe + 1e-3 * (1 - 1 / (1 + rates["rate"].fillna(0))).mean(["speed", "heading"])
+    danger = worst.where((too_steep == 0) | too_steep.all("tp"), -1).values
     first = next(iter(np.flatnonzero(danger.max(axis=1) > 1e-2)), len(danger) - 1)
     rows = np.unique(np.rint(np.linspace(first, len(danger) - 1, HEIGHTS_SHOWN)).astype(int))
     return [rates.isel(hs=row, tp=danger[row].argmax()) for row in rows]
