@@ -57,7 +57,7 @@ LAYOUTS = {
         " {t:%Y%m%d} {t.hour} 00 00 {hs} 150 9.9 270 30 0.0800 270",
     ),
     "SWAN": (
-        "%\n% Run:1 Table:P SWAN version:41.45\n%\n% Time Xp Yp Hsig Hswell Tm01 TPsmoo RTpeak\n"
+        "Our run\n%\n% SWAN version:41.45\n%\n% Time Xp Yp Hsig Hswell Tm01 TPsmoo RTpeak\n"
         "% [ ] [degr] [degr] [m] [m] [sec] [sec] [sec]\n%",
         " {t:%Y%m%d.%H%M%S} 3. 55. {hs} 1.0 9.6 12.5 12.1",
     ),

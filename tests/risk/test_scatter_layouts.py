@@ -45,6 +45,7 @@ SHEETS = {
     "named labels": matrix(",Tp=7,Tp=9", "Hs=0.5", '"(1, 2] m"', "Hs = 2.5 m"),
     "bare totals": "Hs,7,9,Gesamt\n0.5,10,5,15\n1.5,20,30,50\n2.5,3,8,11\n,33,43,76\n",
     "listed total": SEAS.value_counts().to_csv() + "Total,,76\n",
+    "remarks": matrix("Hs,7,9,Remarks", "0.5", "1.5", "2.5", tail=",checked"),
     "crosstab": CROSSED.to_csv(),
     "groupby": BINNED.groupby(["hs", "tp"], observed=True).size().rename("count").to_csv(),
     "listed ends": "hs_min,hs_max,tp_min,tp_max,count,percent\n"

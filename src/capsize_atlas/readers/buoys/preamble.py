@@ -26,9 +26,11 @@ def is_units_row(cells: list[str]) -> bool:
 
 def without_percent_marks(data: bytes) -> bytes:
     """SWAN and MATLAB begin their titles, header and units with %. Further down it is a #."""
-    if not (head := re.match(rb"(%(?![ \t]*\d).*\n)+", data)):
+    if b"%" not in data:
         return data
-    return re.sub(rb"(?m)^%", b" ", head[0]) + re.sub(rb"(?m)^%", b"#", data[head.end() :])
+    first_row = re.search(rb"(?<![^\r\n])%?[ \t]*\d[-./\d]{0,30}[ \t,;T]+[-\d]", data)
+    split, mark = first_row.start() if first_row else len(data), rb"(?<![^\r\n])%"
+    return re.sub(mark, b" ", data[:split]) + re.sub(mark, b"#", data[split:])
 
 
 def read_preamble(above: Rows) -> tuple[list[Note], list[Problem]]:

@@ -101,6 +101,8 @@ def _frame(rows: Rows, header: int, cells: list[str], first: int, last: int) -> 
             continue
         if _are_totals([row[first:last] + end for (_, row), end in zip(body, ends, strict=True)]):
             width = max(width, place + 1)
+        elif head and not any(is_number(end.rstrip(" %")) for [end] in ends):  # remarks
+            asides += [(at, end) for (at, _), end in zip(body, ends, strict=True) if any(end)]
         elif head:
             cause = f"the column {shown(head)} is neither a class nor a sum or a mean."
             remedy = "If it holds seas, head it with its class, such as >15. If not, remove it."
