@@ -22,6 +22,7 @@ from capsize_atlas.study import Loading, Study
 from capsize_atlas.study.doubts import with_reasons
 
 _MANY_RUNS = 1_000_000  # or hours, in one loading
+_MANY_SEAS = 10_000
 _SIMULATED = 1000  # hours in a core-second; this and the next are from docs/performance.md
 _RUNS_IN_A_GB = 1_000_000
 
@@ -78,6 +79,7 @@ def _check(study: Study, folder: Path) -> Checked:
         checked.buoys, checked.climates = inputs.buoys, inputs.climates
         checked.missions = inputs.missions
         checked.findings.warnings += with_reasons(inputs.warnings, study.accepted_doubts)
+    checked.findings.warnings += _too_fine(study, folder)
     if not checked.findings.errors:
         checked.findings.warnings += _idle_acceptances(study, checked.findings.warnings, folder)
     return checked
@@ -95,6 +97,13 @@ def _idle_acceptances(study: Study, warnings: list[Problem], folder: Path) -> li
         for place, each in enumerate(study.accepted_doubts)
         if not any(map(each.covers, warnings))
     ]
+
+
+def _too_fine(study: Study, folder: Path) -> list[Problem]:
+    seas = len(study.grid.hs or range(20)) * len(study.grid.tp)
+    cause = f"the grid has {seas:,} sea states, and each is computed and drawn for every loading."
+    remedy = "Take longer steps. Guidance interpolates between them."
+    return [config_problem(folder, ("grid",), cause, remedy)] if seas > _MANY_SEAS else []
 
 
 def _too_long(runs: int, ship: str, name: str, loading: Loading, folder: Path) -> list[Problem]:

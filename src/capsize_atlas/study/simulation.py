@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 from math import radians
+from collections import Counter
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
@@ -99,8 +100,8 @@ class Simulation(Section):
 
     @model_validator(mode="after")
     def _seaways_are_distinct(self) -> Self:
-        for index, seaway in enumerate(self.seaways):
-            if seaway in self.seaways[:index]:
+        for seaway, count in Counter(self.seaways).items():
+            if count > 1:
                 raise ValueError(f"seaways has Hs {seaway.hs:g} m, Tp {seaway.tp:g} s twice")
         return self
 

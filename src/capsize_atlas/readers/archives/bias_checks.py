@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.readers.archives.conditions import Settings
@@ -23,15 +25,13 @@ def place(runs: pd.DataFrame, row: int) -> str:
 def refuse_repeated_seeds(runs: pd.DataFrame, findings: Findings) -> None:
     """One seed in one condition is one run, however often it is listed."""
     identity = ["hs", "tp", "speed", "side", "seed"]
-    seeded = runs.loc[runs.seed != "", [*identity, "achieved", "source", "line"]]
-    # 7, 007 and 7.0 are one seed.
-    seeds = seeded.seed
-    if seeds.str.startswith("0").any() or any(
-        seeds.str.contains(m, regex=False).any() for m in ".,"
-    ):
-        seeded["seed"] = seeds.str.replace(r"[.,]0*$", "", regex=True).str.lstrip("0").str.zfill(1)
-    if seeded.seed.is_unique:
-        return
+    seeded = runs[[*identity, "achieved", "source", "line"]]
+    seeded = seeded[seeded.seed != ""]
+    seeds = pa.array(seeded.seed)
+    if not pc.all(pc.ascii_is_decimal(seeds)).as_py() or pc.any(pc.starts_with(seeds, "0")).as_py():
+        # 7, 007 and 7.0 are one seed.
+        plain = seeded.seed.str.replace(r"[.,]0*$", "", regex=True).str.lstrip("0")
+        seeded["seed"] = plain.mask(plain == "", "0")
     repeats = seeded[seeded.duplicated(identity, keep=False)].reset_index(drop=True)
     if repeats.empty:
         return

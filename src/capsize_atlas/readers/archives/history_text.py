@@ -29,6 +29,7 @@ _LINE = re.compile(rb"[^\n]*\n?")
 _LEAD = re.compile(r"^\s*(?:[#%!]+|//|variables\s*=)\s*", re.IGNORECASE)  # the last is Tecplot's
 _WORD = re.compile(r"[^\W\d_eEdD]")
 _VALUE = re.compile(r"[\d*]|nan|inf", re.IGNORECASE)
+_PLAIN_NUMBERS = re.compile(r"(?:-?[0-9]++(?:\.[0-9]*+)?+(?:[eE][+-]?[0-9]++)?+(?:\n(?!\Z)|\Z))++")
 _STEADY = 3  # rows of one width that show the samples have begun; a preamble may hold numbers too
 
 _Stated = tuple[tuple[str, int | str], ...]  # `columns` of the config, in a form that can be a key
@@ -203,7 +204,7 @@ def _shape(line: str, fewest: int) -> _Shape | None:
     for separator in (";", "|", "\t", ",", SPACES):
         if separator == SPACES or (separator in line and not line.startswith("\t")):
             cells = cells_of(line, separator)
-            numbers = sum(map(is_sample, cells))
+            numbers = _count_samples(cells)
             words = sum(map(bool, cells)) - numbers
             # A column or two may be text, such as a date or a state.
             if numbers >= (2 if words else fewest) and (
@@ -211,6 +212,12 @@ def _shape(line: str, fewest: int) -> _Shape | None:
             ):
                 shapes[_Shape(separator, len(cells), not cells[-1])] = numbers - words
     return max(shapes, key=shapes.__getitem__, default=None)
+
+
+def _count_samples(cells: list[str]) -> int:
+    if _PLAIN_NUMBERS.fullmatch("\n".join(cells)):  # as nearly always, and in a third of the time
+        return len(cells)
+    return sum(map(is_sample, cells))
 
 
 def _find_header(start: _Start, stated: _Stated) -> tuple[Header, int | None]:

@@ -149,7 +149,8 @@ def _clock(samples: Samples, name: str) -> tuple[Array, float]:
         cause = "it has fewer than two instants, so it is no time history."
         remedy = "If the run failed, make it again or remove it."
         raise InputError(Problem(name, samples.first_line, cause, remedy, "no samples"))
-    step, first = float(np.median(steps[steps > 0])), time[known[0]]
+    step = float(steps[0] if steps.min() == steps.max() else np.median(steps[steps > 0]))
+    first = time[known[0]]
     started = 0 if 0 <= first <= 1.001 * step else first
     return np.where(np.isfinite(time), time - started, np.nan), step
 

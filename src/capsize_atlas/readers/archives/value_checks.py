@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.extensions import ExtensionArray
 
@@ -78,14 +79,14 @@ class Marker:
         found = np.flatnonzero(rows)
         if not len(found):
             return []
-        by_file: dict[str, list[int]] = {}
-        files = (
-            [self.file] * len(found) if isinstance(self.file, str) else self.file[found].tolist()
-        )
-        for row, file in zip(found.tolist(), files, strict=True):
-            by_file.setdefault(file, []).append(row)
+        if isinstance(self.file, str):
+            by_file = {self.file: found}
+        else:
+            codes, files = pd.factorize(self.file[found])
+            ends = np.bincount(codes).cumsum()[:-1]
+            by_file = dict(zip(files, np.split(found[codes.argsort(kind="stable")], ends), strict=True))
         return [
-            at_lines(file, self.lines[places], cause(places[0]), remedy, kind or remedy)
+            at_lines(file, self.lines[places], cause(int(places[0])), remedy, kind or remedy)
             for file, places in by_file.items()
         ]
 
