@@ -38,7 +38,9 @@ def timed(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        ordered, achieved = (write_study(Path(scratch, name), 1) for name in ("ordered", "achieved"))
+        ordered, achieved = (
+            write_study(Path(scratch, name), 1) for name in ("ordered", "achieved")
+        )
         as_achieved(achieved / "archives/0-a.csv")
         times = zip(["By the clock", "CPU"], timed(ordered), timed(achieved), strict=True)
         for kind, first, second in times:

@@ -121,7 +121,8 @@ def find_separator(lines: list[str]) -> str:
         rows = [cells for cells in split if len(cells) > 1]
         return sum(is_number(cell.strip(' "')) for cells in rows for cell in cells), bool(rows)
 
-    merits = {separator: merit(separator) for separator in _SEPARATORS}
+    sample = "\n".join(lines)
+    merits = {each: merit(each) if each in sample else (0, False) for each in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)
     numbers, occurs = merits[best]
     # Spaces also occur inside cells and around separators, so they must win clearly.

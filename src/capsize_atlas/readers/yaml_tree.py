@@ -7,7 +7,6 @@ word decides whether it is a name, a number, a date or a truth value.
 import gc
 import re
 from dataclasses import dataclass, field
-from typing import cast
 
 import yaml
 
@@ -76,7 +75,7 @@ def parse_yaml(text: str, file: str) -> Tree:
 def _compose(text: str, file: str) -> yaml.Node | None:
     """PyYAML's own parser words its errors best. libyaml's is ten times as fast."""
     if len(text) < _LONG or not yaml.__with_libyaml__:
-        return cast(yaml.Node | None, yaml.compose(text, yaml.SafeLoader))
+        return yaml.compose(text, yaml.SafeLoader)
     depth = count = 0  # found first, as libyaml's composer would overflow the stack
     for event in yaml.parse(text, yaml.CSafeLoader):
         depth += isinstance(event, yaml.CollectionStartEvent)
@@ -84,8 +83,9 @@ def _compose(text: str, file: str) -> yaml.Node | None:
         count += isinstance(event, yaml.NodeEvent)
         if depth > limits.CONFIG_DEPTH + 1 or count > limits.CONFIG_VALUES:
             cause = _TOO_MANY if count > limits.CONFIG_VALUES else _TOO_DEEP
-            raise InputError(Problem(file, event.start_mark.line + 1, cause))
-    return cast(yaml.Node | None, yaml.compose(text, yaml.CSafeLoader))
+            line = event.start_mark.line + 1 if event.start_mark else None
+            raise InputError(Problem(file, line, cause))
+    return yaml.compose(text, yaml.CSafeLoader)
 
 
 _TOO_MANY = f"it has more than {limits.CONFIG_VALUES:,} values, the limit."

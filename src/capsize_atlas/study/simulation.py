@@ -1,8 +1,8 @@
 """Settings of the built-in roll simulator."""
 
+from collections import Counter
 from itertools import pairwise
 from math import radians
-from collections import Counter
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,7 +73,7 @@ def open_arrays(data: bytes, name: str) -> Iterator[list[Variable]]:
             from scipy.io import loadmat
 
             with warnings.catch_warnings(action="ignore"):
-                content = loadmat(io.BytesIO(data), simplify_cells=True)
+                content = loadmat(cast(Any, io.BytesIO(data)), simplify_cells=True)
             yield list(_nested({k: v for k, v in content.items() if k[:2] != "__"}, ()))
     except InputError:
         raise
@@ -83,7 +83,7 @@ def open_arrays(data: bytes, name: str) -> Iterator[list[Variable]]:
         raise InputError(Problem(name, None, cause, remedy, "damaged")) from None
 
 
-def _netcdf(group: Any, path: Keys, fillers: Mapping[str, float]) -> Iterator[Variable]:
+def _netcdf(group: Any, path: Keys, fillers: Mapping[str, Any]) -> Iterator[Variable]:
     for name, each in group.variables.items():
         dtype, attributes = np.dtype(each.dtype), dict(vars(each))
         if dtype.kind in "fiu" and dtype.itemsize > 1:

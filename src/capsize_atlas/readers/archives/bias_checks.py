@@ -25,6 +25,8 @@ def place(runs: pd.DataFrame, row: int) -> str:
 def refuse_repeated_seeds(runs: pd.DataFrame, findings: Findings) -> None:
     """One seed in one condition is one run, however often it is listed."""
     identity = ["hs", "tp", "speed", "side", "seed"]
+    if not (runs.seed != "").any():
+        return
     seeded = runs[[*identity, "achieved", "source", "line"]]
     seeded = seeded[seeded.seed != ""]
     seeds = pa.array(seeded.seed)
@@ -56,17 +58,17 @@ def refuse_repeated_seeds(runs: pd.DataFrame, findings: Findings) -> None:
 
 def warn_of_head_sea_capsizes(runs: pd.DataFrame, settings: Settings) -> Iterator[Problem]:
     """Ships mostly capsize with the sea abaft the beam."""
-    runs = runs[["heading", "runs", "capsizes", "source"]]
-    ahead, astern = runs[runs.heading > 90], runs[runs.heading < 90]
-    lost_ahead, lost_astern = int(ahead.capsizes.sum()), int(astern.capsizes.sum())
+    heading, lost, number = (runs[name].to_numpy() for name in ("heading", "capsizes", "runs"))
+    ahead, astern = heading > 90, heading < 90
+    lost_ahead, lost_astern = int(lost[ahead].sum()), int(lost[astern].sum())
     if (
         lost_ahead < 3
-        or lost_ahead * max(astern.runs.sum(), 1) <= 2 * lost_astern * ahead.runs.sum()
+        or lost_ahead * max(number[astern].sum(), 1) <= 2 * lost_astern * number[ahead].sum()
     ):
         return
     other = "head" if settings.zero_heading == "following" else "following"
     yield Problem(
-        ahead.source[ahead.capsizes > 0].min(),
+        runs.source[ahead & (lost > 0)].min(),
         None,
         f"capsizes gather in head seas: {lost_ahead} with the sea forward of the beam, and "
         f"{lost_astern} with it abaft. Is `zero_heading: {settings.zero_heading}` right?",

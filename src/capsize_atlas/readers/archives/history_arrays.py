@@ -130,7 +130,7 @@ def _unit(variable: Variable) -> str:
     if _XDYN.fullmatch("/".join(variable.path)):
         return "rad"
     names = [name for name in variable.attributes if name.lower() in _UNIT]
-    written = np.ravel(variable.attributes[max(names)]) if names else []
+    written = np.ravel(variable.attributes[max(names)] if names else [])
     return re.sub(r" since .*", "", str(written[0])) if len(written) == 1 else ""
 
 

@@ -245,4 +245,5 @@ def _met(runs: pd.DataFrame, share: float) -> Array:
     """Waves met a second, of those with this share of Tp; negative where she overtakes them."""
     period = share * runs.tp.to_numpy()
     celerity = GRAVITY * period / (2 * np.pi)
-    return np.asarray((1 - speed_with_waves(runs.speed, runs.heading) / celerity) / period)
+    along = speed_with_waves(runs.speed.to_numpy(), runs.heading.to_numpy())
+    return np.asarray((1 - along / celerity) / period)

@@ -27,6 +27,9 @@ def deviation(time: Array, angles: Array) -> float:
     """The standard deviation over time, which differs from that over samples if steps vary."""
     if len(time) < 2 or time[0] == time[-1]:
         return np.nan
+    steps = np.diff(time)
+    if steps.min() == steps.max():
+        return float(angles.std())
     weights = np.gradient(time)
     weights /= weights.sum()
     return float(np.sqrt(np.sum(weights * (angles - np.sum(weights * angles)) ** 2)))

@@ -29,7 +29,7 @@ _LINE = re.compile(rb"[^\n]*\n?")
 _LEAD = re.compile(r"^\s*(?:[#%!]+|//|variables\s*=)\s*", re.IGNORECASE)  # the last is Tecplot's
 _WORD = re.compile(r"[^\W\d_eEdD]")
 _VALUE = re.compile(r"[\d*]|nan|inf", re.IGNORECASE)
-_PLAIN_NUMBERS = re.compile(r"(?:-?[0-9]++(?:\.[0-9]*+)?+(?:[eE][+-]?[0-9]++)?+(?:\n(?!\Z)|\Z))++")
+_DIGITS_ALIKE = bytes.maketrans(b"023456789", b"1" * 9)
 _STEADY = 3  # rows of one width that show the samples have begun; a preamble may hold numbers too
 
 _Stated = tuple[tuple[str, int | str], ...]  # `columns` of the config, in a form that can be a key
@@ -74,7 +74,8 @@ def read_text_history(
     notes = read_notes(words)
     layout = choose_layout(header, notes, settings, name, line, stamped)
     block = sample_lines.Block(
-        data[start.offset :],
+        data,
+        start.offset,
         name,
         len(start.preamble) + 1,
         start.shape.separator,
@@ -122,7 +123,8 @@ def _with_labels(
 
 def _last_words(block: sample_lines.Block) -> list[str]:
     """Text in the last row, where a column of any name may say how the run ended."""
-    line = block.data[-2000:].rstrip().rpartition(b"\n")[2].decode(errors="replace")
+    end = block.text[max(block.offset, len(block.text) - 2000) :]
+    line = end.rstrip().rpartition(b"\n")[2].decode(errors="replace")
     cells = cells_of(line, block.separator) if _WORD.search(line) else []
     if len(cells) != block.width or not is_sample(cells[0]):
         return []
@@ -197,14 +199,20 @@ def _names_signals(line: str, stated: _Stated) -> bool:
 
 
 def _shape(line: str, fewest: int) -> _Shape | None:
-    """None for any line but a row of samples."""
+    """None for any line but a row of samples. Without digits and signs, most rows are alike."""
+    alike = line.encode().translate(_DIGITS_ALIKE).replace(b" -1", b"  1").replace(b"E-1", b"E+1")
+    return _shape_of_pattern(alike.decode(), fewest)
+
+
+@lru_cache(maxsize=256)
+def _shape_of_pattern(line: str, fewest: int) -> _Shape | None:
     if _LEAD.match(line) or not _VALUE.search(line):  # in a row of units, a dash is no sample
         return None
     shapes = {}
     for separator in (";", "|", "\t", ",", SPACES):
         if separator == SPACES or (separator in line and not line.startswith("\t")):
             cells = cells_of(line, separator)
-            numbers = _count_samples(cells)
+            numbers = sum(map(is_sample, cells))
             words = sum(map(bool, cells)) - numbers
             # A column or two may be text, such as a date or a state.
             if numbers >= (2 if words else fewest) and (
@@ -212,12 +220,6 @@ def _shape(line: str, fewest: int) -> _Shape | None:
             ):
                 shapes[_Shape(separator, len(cells), not cells[-1])] = numbers - words
     return max(shapes, key=shapes.__getitem__, default=None)
-
-
-def _count_samples(cells: list[str]) -> int:
-    if _PLAIN_NUMBERS.fullmatch("\n".join(cells)):  # as nearly always, and in a third of the time
-        return len(cells)
-    return sum(map(is_sample, cells))
 
 
 def _find_header(start: _Start, stated: _Stated) -> tuple[Header, int | None]:

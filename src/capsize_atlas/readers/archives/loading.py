@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.core.run_columns import RUN_COLUMNS
@@ -182,9 +184,5 @@ def _joined(parts: list[Part]) -> pd.DataFrame:
 def _canonical(runs: pd.DataFrame) -> pd.DataFrame:
     columns = list(RUN_COLUMNS)
     runs = runs.reindex(columns=columns).astype(RUN_COLUMNS)
-    # The order of `sort_values` by every column, in less time. NaN's code, -1, turns to the last.
-    keys = [pd.factorize(runs[name], sort=True)[0] for name in columns[:-1]]
-    narrow = [
-        key.astype(np.min_scalar_type(key.max() + 1)) for key in keys if len(key) and np.ptp(key)
-    ]
-    return runs.take(np.lexsort([runs.line.to_numpy(), *narrow[::-1]])).reset_index(drop=True)
+    order = pc.sort_indices(pa.table(runs), [(name, "ascending") for name in columns])
+    return runs.take(order.to_numpy()).reset_index(drop=True)

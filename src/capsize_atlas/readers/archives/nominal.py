@@ -81,10 +81,9 @@ def replicates_of(values: Values, conditions: pd.Series, settings: Settings) -> 
     if 2 * conditions.nunique() <= len(conditions) or len(conditions) < FEWEST:
         return conditions
     runs = as_runs(values, settings)[[*CONDITION, "side", "source"]].assign(runs=1)
-    if not (np.isfinite(runs[CONDITION]).all(axis=None) and runs[CONDITION].max(axis=None) <= 180):
+    given = runs[CONDITION].to_numpy()
+    if not np.all((given > [0, 0, -1, -1]) & (given <= 180)):
         return conditions  # and the table is refused
-    if runs[["hs", "tp"]].min(axis=None) <= 0 or runs.speed.min() < -1:
-        return conditions
     grouped = to_nominal(runs, np.zeros(len(runs), np.intp), frozenset(), settings, Findings())
     return grouped.groupby(["hs", "tp", "speed", "side"]).ngroup()
 

@@ -91,19 +91,22 @@ def _implausible_columns(
     if off_axis.max() <= 2 * np.pi + 0.01 and np.any(off_axis % 1 > 0) and "heading" not in stated:
         cause = "every heading is within 6.3 of 0, which is implausible in degrees. In radians?"
         yield "heading", "heading-unit", cause
-    unfinished = (runs.line == 0) & (runs.duration < _ONE_ROLL)  # a history too short to show one
-    severe = (runs.hs >= 4) & (off_axis >= 30) & ~unfinished
+    line, duration, hs = (runs[name].to_numpy() for name in ("line", "duration", "hs"))
+    unfinished = (line == 0) & (duration < _ONE_ROLL)  # a history too short to show one
+    severe = (hs >= 4) & (off_axis >= 30) & ~unfinished
     if 0 < runs.max_roll.max() <= np.pi and (severe.any() or runs.capsizes.any()):
         cause = (
             f"the largest roll of all is {runs.max_roll.max():.3g} deg, which is implausibly small "
             "for these seas. Is it in radians?"
         )
         yield "max_roll", "roll-unit", cause
-    share = (runs.capsize_time / runs.duration).dropna()
+    share = runs.capsize_time.to_numpy() / duration
+    share = share[~np.isnan(share)]
     if len(share) >= 5 and share.max() <= 1 / 60:
         cause = "every capsize comes in the first sixtieth of its run. Is capsize_time in minutes?"
         yield "capsize_time", "run-length" * ("duration" not in stated), cause
-    speeds = np.unique(runs.speed[runs.speed > 0])
+    speeds = np.sort(runs.speed.unique())
+    speeds = speeds[speeds > 0]
     if "speed" in stated or not len(speeds):
         return
     if speeds.max() <= _LARGEST_FROUDE and speeds.min() < 1:

@@ -20,6 +20,7 @@ REPEATED = "repeated-runs"  # the name of a doubt
 _CONDITION = ["hs", "tp", "speed", "side"]
 _NUMBERING = re.compile(r"(run|case|sim\w*|test|job|reali[sz]ation)?( ?(id|no|nr|number|name))?|n")
 _SCATTER = 0.1  # of a largest roll: less than its scatter between seeds, so chance is overrated
+_MIXER = 1_000_003  # makes one hash of those of two rows
 _MARGIN = 3  # decades by which a repeat must be less likely than chance
 _TELLING = 5  # different measurements, which two tables would not share by chance
 _SHARED = 0.9  # of the smaller table's rows; rounded rolls make some alike by chance
@@ -40,7 +41,7 @@ def doubt_repeated_rows(
         if index not in used and ("runs" in read or _NUMBERING.fullmatch(words(header)))
     }
     numbers = [each for each in names.values() if each.groupby(conditions).nunique().max() > 1]
-    copies = pd.concat([key, *numbers], axis=1).duplicated().to_numpy()
+    copies = (pd.concat([key, *numbers], axis=1) if numbers else key).duplicated().to_numpy()
 
     def cause(row: int) -> str:
         return f"the row repeats line {table.lines[np.argmax(key == key[row])]}"
@@ -67,17 +68,18 @@ def _beyond_chance(values: Values, key: pd.Series, conditions: pd.Series) -> Mas
     times = _SCATTER * values["duration"] / _resolution(time)
     choices = np.fmax(1, np.where(time > 0, times, np.where(values["capsizes"] > 0, 1, rolls)))
 
-    follows = pd.DataFrame({"before": key.shift(), "row": key}).duplicated().to_numpy()
-    in_stretch = pd.Series(follows | np.append(follows[1:], False))
-    decades = pd.Series(np.log10(choices)).where(key != key.shift(), 0)
-    stretch = (in_stretch & ~follows).cumsum().where(in_stretch)
-    chances = np.log10(len(key) * conditions.value_counts().max())
-    found = (decades.groupby(stretch).transform("sum") > chances + _MARGIN).to_numpy()
+    rows, condition = key.to_numpy(), conditions.to_numpy()
+    follows = pd.Index(np.roll(rows, 1) * np.uint64(_MIXER) + rows).duplicated()
+    in_stretch = follows | np.append(follows[1:], False)
+    decades = np.where(in_stretch & np.append(True, rows[1:] != rows[:-1]), np.log10(choices), 0)
+    stretch = (in_stretch & ~follows).cumsum()
+    chances = np.log10(len(rows) * np.bincount(condition).max())
+    found = in_stretch & (np.bincount(stretch, decades)[stretch] > chances + _MARGIN)
 
     telling = choices >= 10
-    earlier = conditions[telling].groupby(conditions[telling]).cumcount()
+    earlier = conditions[telling].groupby(condition[telling]).cumcount().to_numpy()
     expected = np.minimum(1, earlier / choices[telling]).sum()
-    twice, distinct = key[repeats & telling].nunique(), key[telling].nunique()
+    twice, distinct = len(pd.unique(rows[repeats & telling])), len(pd.unique(rows[telling]))
     all_twice = twice == distinct and (twice > 1 or np.any(time > 0))
     many = twice >= 3 and twice > 2 * expected + 3 * np.sqrt(expected)
     return np.asarray(found | (repeats & telling & bool(all_twice or many)))
@@ -85,7 +87,7 @@ def _beyond_chance(values: Values, key: pd.Series, conditions: pd.Series) -> Mas
 
 def _resolution(values: Array) -> float:
     """The coarsest power of ten that the values are written to."""
-    known = values[np.isfinite(values)]
+    known = pd.unique(values[np.isfinite(values)])
     steps = (10.0**-digits for digits in range(6))
     return next((s for s in steps if np.allclose(known / s, np.round(known / s), 0, 1e-3)), 1e-6)
 

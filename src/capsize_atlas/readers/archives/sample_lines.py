@@ -70,7 +70,8 @@ def behind_comment(line: str, separator: str, width: int) -> list[str] | None:
 class Block:
     """The text from the first row of samples on."""
 
-    data: bytes
+    text: bytes  # of the whole file, which is not copied where columns are in line
+    offset: int
     name: str
     line: int
     separator: str
@@ -78,6 +79,10 @@ class Block:
     # For each column of words, those met so far. A word is read as its place among them.
     words: dict[int, dict[str, int]] = field(default_factory=dict)
     asides: list[str] = field(default_factory=list)  # comments and footers, once it is read
+
+    @property
+    def data(self) -> bytes:
+        return self.text[self.offset :]
 
     def read(
         self, wanted: list[int], preamble: Collection[str]
@@ -96,15 +101,17 @@ class Block:
 
     def _aligned(self, wanted: list[int]) -> list[Array]:
         """Where lines are equally long and their columns in line, touch only those wanted."""
-        length = self.data.find(b"\n") + 1
-        words = [word.span() for word in re.finditer(rb"\S+", self.data[:length])]
+        data, offset = self.text, self.offset
+        length = data.find(b"\n", offset) + 1 - offset
+        words = [
+            word.span() for word in re.finditer(rb"\S+", data[offset : offset + max(length, 0)])
+        ]
         if self.separator != SPACES or len(words) != self.width:
             raise ValueError("not aligned")
-        data = self.data
-        if len(data) % length:  # the last line end is missing, or blank lines follow
-            data = data.rstrip()
+        if (len(data) - offset) % length:  # the last line end is missing, or blank lines follow
+            data, offset = self.data.rstrip(), 0
             data += b" " * (-(len(data) + 1) % length) + b"\n"
-        grid = np.frombuffer(data, np.uint8).reshape(-1, length)
+        grid = np.frombuffer(data, np.uint8, offset=offset).reshape(-1, length)
         if np.all(grid[:, -1] == _NEWLINE):
             after_each = [0, *(end for _, end in words)]
             before_each = [0, *(start - 1 for start, _ in words[1:]), length - 1]

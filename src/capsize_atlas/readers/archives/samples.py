@@ -76,9 +76,10 @@ def choose_layout(
     found: dict[str, tuple[Column, str]] = {}
     faults: dict[str, ColumnError] = {}
     step = settings.reading.time_step or notes.step
+    key = tuple(header.headers), tuple(header.units), tuple(header.stated.items()), tuple(stamped)
     for signal in SIGNALS:
         try:
-            column = _find(signal, header, stamped)
+            column = _find(signal, *key)
             if column and signal == "time" and column.index in stamped:
                 found[signal] = column, "s"
             elif column:
@@ -115,19 +116,26 @@ def choose_layout(
     )
 
 
-def _find(signal: str, header: Header, stamped: Sequence[int]) -> Column | None:
+@lru_cache(maxsize=256)  # the histories of one archive share their header
+def _find(
+    signal: str,
+    headers: tuple[str, ...],
+    below: tuple[str, ...],
+    stated: tuple[tuple[str, int | str], ...],
+    stamped: tuple[int, ...],
+) -> Column | None:
+    header = Header(headers, below, dict(stated))
     column = header.find(signal)
     if signal == "time" and not column and stamped:
         return Column(signal, stamped[0], header.headers[stamped[0]], "")
     if signal == "roll" and not column and signal not in header.stated:
         return replace(header, stated={**header.stated, signal: "rolling"}).find(signal)
     if column and column.unit and column.header == f"phi({column.unit})":
-        is_xdyn = column.unit in _bodies(tuple(header.headers)) and not units.is_unit(column.unit)
+        is_xdyn = column.unit in _bodies(headers) and not units.is_unit(column.unit)
         return replace(column, unit="rad") if is_xdyn else column
     return column
 
 
-@lru_cache(maxsize=64)
 def _bodies(headers: tuple[str, ...]) -> set[str]:
     """xdyn writes `x(Ship)` beside `phi(Ship)`, in radians. No unit could be that of both."""
     return {found[1] for each in headers if (found := _XDYN_STATE.fullmatch(each))}

@@ -16,8 +16,9 @@ _SECTOR_EDGES = (22.5, 67.5, 112.5, 157.5)  # deg from following seas
 
 def summarise(archive: Archive) -> dict[str, Any]:
     axes = {name: sorted(archive.runs[name].unique().tolist()) for name in ("speed", "heading")}
-    seaways = archive.runs[["hs", "tp"]].drop_duplicates()
-    capsized = archive.runs[archive.runs.capsizes > 0]
+    hs, tp, lost = (archive.runs[name].to_numpy() for name in ("hs", "tp", "capsizes"))
+    first = (np.diff(hs, prepend=0) != 0) | (np.diff(tp, prepend=0) != 0)  # runs are sorted
+    capsized = archive.runs[[*CONDITION, "capsizes"]].take(np.flatnonzero(lost))
     files = [
         {"file": part.file, "kind": part.kind, "histories": part.histories}
         | _totals(part.runs)
@@ -25,7 +26,7 @@ def summarise(archive: Archive) -> dict[str, Any]:
         for part in archive.parts
     ]
     return _totals(archive.runs) | {
-        "seaways": seaways.to_numpy().tolist(),
+        "seaways": np.column_stack([hs, tp])[first].tolist(),
         "speeds": axes["speed"],
         "headings": axes["heading"],
         "run_lengths": _extremes(archive.runs.duration),
@@ -49,12 +50,15 @@ def _by_sector(runs: pd.DataFrame) -> dict[str, int]:
 
 def _totals(runs: pd.DataFrame) -> dict[str, Any]:
     """Hours are those of exposure, as in the atlas: a run's end at its capsize."""
-    if (runs.capsize_time.isna() & (runs.capsizes > 0)).any():
+    time, lost, length, number = (
+        runs[name].to_numpy() for name in ("capsize_time", "capsizes", "duration", "runs")
+    )
+    if np.any(np.isnan(time) & (lost > 0)):
         hours = count(runs).hours.sum()
     else:
-        hours = (runs.capsize_time.fillna(runs.duration) * runs.runs).sum() / HOUR
+        hours = np.nansum(np.where(np.isnan(time), length, time) * number) / HOUR
     return {
-        "runs": int(runs.runs.sum()),
-        "capsizes": int(runs.capsizes.sum()),
+        "runs": int(number.sum()),
+        "capsizes": int(lost.sum()),
         "hours": round(float(hours), 9),
     }

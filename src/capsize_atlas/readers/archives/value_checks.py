@@ -82,9 +82,11 @@ class Marker:
         if isinstance(self.file, str):
             by_file = {self.file: found}
         else:
-            codes, files = pd.factorize(self.file[found])
+            codes, files = pd.Series(self.file[found]).factorize()
             ends = np.bincount(codes).cumsum()[:-1]
-            by_file = dict(zip(files, np.split(found[codes.argsort(kind="stable")], ends), strict=True))
+            by_file = dict(
+                zip(files, np.split(found[codes.argsort(kind="stable")], ends), strict=True)
+            )
         return [
             at_lines(file, self.lines[places], cause(int(places[0])), remedy, kind or remedy)
             for file, places in by_file.items()
