@@ -6,7 +6,6 @@ The achieved values scatter by 0.3 kn, 1.5 degrees and 2% of Hs, as standard dev
 """
 
 import json
-import resource
 import subprocess
 import sys
 import tempfile
@@ -28,23 +27,14 @@ def as_achieved(path):
     runs.to_csv(path, index=False)
 
 
-def timed(folder):
-    """Seconds by the clock, and of the processors."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    seconds, _ = build(folder)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return np.array([seconds, sum(after[:2]) - sum(before[:2])])
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         ordered, achieved = (
             write_study(Path(scratch, name), 1) for name in ("ordered", "achieved")
         )
         as_achieved(achieved / "archives/0-a.csv")
-        times = zip(["By the clock", "CPU"], timed(ordered), timed(achieved), strict=True)
-        for kind, first, second in times:
-            print(f"{kind}: {first:.1f} s, then {second:.1f} s: {second / first:.2f} (at most 2)")
+        (first, _), (second, _) = build(ordered), build(achieved)
+        print(f"Ordered {first:.1f} s, achieved {second:.1f} s: {second / first:.2f} (at most 2)")
         command = [sys.executable, "-m", "capsize_atlas", "diff", "--json"]
         changes = json.loads(subprocess.check_output([*command, ordered / ATLAS, achieved / ATLAS]))
         print(f"Verdicts that differ: {len(changes['verdicts'])} (none may)")

@@ -143,6 +143,8 @@ def test_a_clock_stands_over_time_step(tmp_path):
         ({NAME: text("roll [deg]", UPRIGHT)}, {"time_step": 2}, "history-clock"),
         ({NAME: text("# dt = 0.4 s\nroll [deg]", UPRIGHT)}, {"time_step": 0.5}, "history-clock"),
         ({NAME: FORMS["xlsx"], OTHER: FORMS["MATLAB 7.3"]}, {}, "repeated-history"),
+        ({NAME: workbook(a=samples("t", "roll_deg"), b=samples("t", "x"))}, {}, "unread-data"),
+        ({NAME: text("# 1:36 scale\nt,roll [deg]", CLOCK, ROLL)}, {}, "history-scale"),
         ({NAME: matlab(t=TIME, roll=UPRIGHT, Hs=4.0)}, {}, "history-condition"),
         (
             {NAME: text("t,roll [deg]", ISO[:50] + ISO[90:], np.delete(ROLL, range(50, 90)))},

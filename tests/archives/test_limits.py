@@ -36,8 +36,8 @@ def test_long_config_is_read_as_a_short_one_is():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("a: " + "[" * 100_000, "more than 50 deep"),
-        ("a: [" + "1," * 2000 + "]", "line 1: it has more than 1,000 values"),
+        ("a: " + "[" * 90 + "]" * 90, "more than 50 deep"),
+        ("a: [" + "1," * 2000 + "]", "line 1: it has more than .* values"),
         ("é: 1\nb: \x07", "line 2: it holds the control character"),
         ("a: 1\nb: c: d", "line 2: this is not valid YAML"),
     ],

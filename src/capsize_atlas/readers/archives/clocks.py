@@ -19,6 +19,7 @@ _STAMP = (
 STAMP = re.compile(_STAMP.replace("MARK", r"\."))
 _WITH_COMMA = re.compile(_STAMP.replace("MARK", "[.,]"))
 _WORDS_FIRST = re.compile(r"\W*[^\W\d]")
+_RATIO = re.compile("scale|model", re.IGNORECASE)  # where 1:36 is no time
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ class Stamped:
                 continue
             row = line.decode(errors="replace").strip("\r")
             pattern = _WITH_COMMA if re.search(r"[;|\t]|\d +-?\d+,\d", row) else STAMP
-            if (found := pattern.search(row)) and len(re.findall(r"[^\W\d]{3,}", row)) <= 2:
+            is_prose = _RATIO.search(row) or len(re.findall(r"[^\W\d]{3,}", row)) > 2
+            if not is_prose and (found := pattern.search(row)):
                 return cls(row, pattern, found)
         return None
 
@@ -58,7 +60,9 @@ class Stamped:
             return f"{'0 ' * bool(apart and found['date'])}{seconds(found, epoch):.6f}"
 
         return "\n".join(
-            self.pattern.sub(number, line) if worded or not _WORDS_FIRST.match(line) else line
+            line
+            if _RATIO.search(line) or (_WORDS_FIRST.match(line) and not worded)
+            else self.pattern.sub(number, line)
             for line in text.split("\n")
         )
 

@@ -15,6 +15,8 @@ from capsize_atlas.readers.rows import Rows
 from capsize_atlas.readers.table_body import without_cell_units
 from capsize_atlas.readers.workbooks import read_workbook
 
+_FEWEST = 10  # rows
+
 
 def read_sheet_history(data: bytes, name: str, settings: Settings) -> Samples:
     """A short sheet beside it is a cover, whose words count as its preamble's do."""
@@ -35,7 +37,22 @@ def read_sheet_history(data: bytes, name: str, settings: Settings) -> Samples:
     words = [", ".join(filter(None, rows[row])) for rows in covers for row in range(len(rows))]
     words = [line.replace(", ", ": ", 1) for line in words]
     words += [note.text for rows in sheets for note in rows.comments]
-    return read_text_history(_as_csv(meant[0]).encode(), name, settings, words)
+    samples = read_text_history(_as_csv(meant[0]).encode(), name, settings, words)
+    unread = [rows.sheet for rows in sheets if rows is not meant[0] and _holds_samples(rows)]
+    if unread and meant[0].sheet not in (settings.reading.sheets or ()):
+        samples.layout.doubts["unread-data"] = (
+            f"the history is taken from the sheet {meant[0].sheet}, and the rows of numbers in "
+            f"{some(unread)} are not read.",
+            "If they show no other run and no capsize, name its sheet in `sheets` under `reading`.",
+        )
+    return samples
+
+
+def _holds_samples(rows: Rows) -> bool:
+    last = range(max(len(rows) - _FEWEST, 0), len(rows))
+    return len(rows) > _FEWEST and any(
+        len(rows[row]) > 1 and _are_values(rows[row]) for row in last
+    )
 
 
 def _names_roll(rows: Rows, settings: Settings) -> bool:
