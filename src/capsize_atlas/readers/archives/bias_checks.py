@@ -30,8 +30,12 @@ def refuse_repeated_seeds(runs: pd.DataFrame, findings: Findings) -> None:
     seeded = runs[[*identity, "achieved", "source", "line"]]
     seeded = seeded[seeded.seed != ""]
     seeds = pa.array(seeded.seed)
-    if not pc.all(pc.ascii_is_decimal(seeds)).as_py() or pc.any(pc.starts_with(seeds, "0")).as_py():
-        # 7, 007 and 7.0 are one seed.
+    # 7, 007 and 7.0 are one seed. Whole numbers are compared far faster than text is.
+    if pc.all(pc.ascii_is_decimal(seeds)).as_py() and pc.max(pc.binary_length(seeds)).as_py() < 19:
+        seeded["seed"] = np.asarray(seeds.cast(pa.int64()))
+        if np.diff(np.sort(seeded.seed)).all():
+            return
+    else:
         plain = seeded.seed.str.replace(r"[.,]0*$", "", regex=True).str.lstrip("0")
         seeded["seed"] = plain.mask(plain == "", "0")
     repeats = seeded[seeded.duplicated(identity, keep=False)].reset_index(drop=True)

@@ -64,6 +64,8 @@ def signs_of(samples: Samples, clock: Array, record: Record, settings: Settings)
 def _read_words(
     samples: Samples, clock: Array, record: Record, settings: Settings, signs: Signs
 ) -> None:
+    if not samples.notes.outcomes:
+        return
     notes, end = samples.notes, np.nanmax(clock)
     began = np.nanmax(samples.full_scale("time")) - end
     time = (notes.capsize_time or np.nan) * np.sqrt(settings.reading.scale or 1)

@@ -7,8 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.core.run_columns import RUN_COLUMNS
@@ -184,5 +182,7 @@ def _joined(parts: list[Part]) -> pd.DataFrame:
 def _canonical(runs: pd.DataFrame) -> pd.DataFrame:
     columns = list(RUN_COLUMNS)
     runs = runs.reindex(columns=columns).astype(RUN_COLUMNS)
-    order = pc.sort_indices(pa.table(runs), [(name, "ascending") for name in columns])
-    return runs.take(order.to_numpy()).reset_index(drop=True)
+    # The order of `sort_values`, in less time. Unsigned, the code of NaN, -1, comes last.
+    codes = (pd.factorize(runs[name], sort=True)[0] for name in columns[:-1])
+    keys = [each.astype(np.min_scalar_type(each.max(initial=0) + 1)) for each in codes]
+    return runs.take(np.lexsort([runs.line.to_numpy(), *keys[::-1]])).reset_index(drop=True)

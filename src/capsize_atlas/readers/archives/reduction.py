@@ -90,16 +90,18 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
         remedy = "Check the roll's column and unit, in `columns` and `units` under `reading`."
         raise InputError(Problem(name, samples.first_line, cause, remedy, "starts capsized"))
     sound = np.flatnonzero(finite[:stop])
-    period = shapes.roll_period(time[sound], roll[sound])
+    instants, rolls = time[sound], roll[sound]
+    period = shapes.roll_period(instants, rolls)
     if "time" in samples.layout.assumed:
         _require_seconds(period, step, name)
     start_up = settings.reading.start_up or 0
-    kept = sound[time[sound] >= start_up]
-    angles = np.clip(roll[kept], -UPSIDE_DOWN, UPSIDE_DOWN)
+    kept = slice(int(instants.searchsorted(start_up)), None)
+    clipped = rolls.clip(-UPSIDE_DOWN, UPSIDE_DOWN)
+    angles = clipped[kept]
     capsize_time = float(time[stop - 1]) if capsized else np.nan
     sea_height, height, wave_period = _sea(samples, time, capsize_time, name)
     digit = shapes.resolution(samples.signals["roll"][sound]) * samples.layout.factors["roll"]
-    record = Record(time[kept], angles, step, digit, capsized)
+    record = Record(instants[kept], angles, step, digit, capsized)
     heeled, at_peak = _last_roll(record, settings.capsize_angle)
     quiet_start, quiet_end = shapes.quiet_times(record.time, angles)
     elevation = samples.signals.get("elevation")
@@ -109,26 +111,26 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
         broken=not finite.all(),
         step=step,
         capsize_time=capsize_time,
-        max_roll=float(np.abs(angles).max()) if len(kept) else np.nan,
-        significant_roll=2 * shapes.deviation(time[kept], angles),
+        max_roll=float(np.abs(angles).max()) if len(angles) else np.nan,
+        significant_roll=2 * shapes.deviation(record.time, angles),
         sea_height=sea_height,
         sea_assumed="elevation" in samples.layout.assumed,
         wave_height=height,
         wave_period=wave_period,
         calm=elevation is not None and bool(np.ptp(elevation) == 0),
-        peak=float(np.abs(roll[sound]).max(initial=0)),
+        peak=float(np.abs(rolls).max(initial=0)),
         ends_heeled=heeled,
         ends_at_peak=at_peak,
         quiet_start=quiet_start,
         quiet_end=quiet_end,
         roll_period=period,
         resolution=digit,
-        trace=shapes.trace(time[sound], np.clip(roll[sound], -UPSIDE_DOWN, UPSIDE_DOWN)),
+        trace=shapes.trace(instants, clipped),
         conditions=samples.notes.conditions,
         zero_heading=samples.notes.zero_heading,
         signs=vars(signs_of(samples, time, record, settings)),
         columns=samples.layout.described,
-        remarks=_remarks(samples, roll[kept], finite[:stop]),
+        remarks=_remarks(samples, rolls[kept], finite[:stop]),
     )
 
 
