@@ -110,13 +110,14 @@ Guidance.marks = (() => {
       [advice.speed, bearing],
     ];
     const [x, y] = dial.point(advice.speed, bearing);
+    const [, ownY] = way ? dial.point(shown(own.speed), now) : [0, 0]; // the label keeps clear of her
     const course = "course" in advice ? Guidance.numbers.compass(advice.course) : "";
     return [
       ...lines("way room", [...room, room[0]]),
       ...(way ? lines("way", way) : []),
       marker("advised", advice.speed, bearing),
+      svg("text", { class: "ring course", x, y: y + (y > ownY ? 78 : -78) }, course),
       ...ownShip,
-      svg("text", { class: "ring course", x, y: y + (y > 0 ? 78 : -78) }, course),
     ];
   }
 

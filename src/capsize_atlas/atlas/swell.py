@@ -65,7 +65,7 @@ def _headings(table: LoadingTable, systems: Sequence[WaveSystem]) -> Array:
     """Wherever some system is on a simulated heading, or in the middle of a gap."""
     lines = np.r_[table.headings, 0, 180, [sum(gap) / 2 for gap in heading_gaps(table.headings)]]
     met = [side * lines - system.offset for system in systems for side in (1, -1)]
-    return np.r_[round_the_circle([0], *met), 360]
+    return np.append(round_the_circle([0], *met), 360)
 
 
 def _rate(table: LoadingTable, systems: Sequence[WaveSystem], headings: Array, kind: Kind) -> Array:

@@ -121,11 +121,10 @@ def _refuge(
     """The least dangerous course of the highest sea, at a speed that she can make in this one."""
     north = question.north
     helm = Helm(prospect.speeds, prospect.headings, about.handling, north=north)
-    own = question.own_ship
     options = Options.of(
         prospect, helm.lattice, about.handling.can_make(hs, helm.lattice.speed)[:, None]
     )
-    if not (order := options.least_dangerous(own and own.sailing_condition)):
+    if not (order := options.least_dangerous(question.sailing_condition)):
         return []
     advice = {"speed": order.speed, "heading": order.heading}
     if question.waves_from is not None:
@@ -259,7 +258,7 @@ class Consultation:
         if own:
             present = self._cells(*own.sailing_condition)[0] | {"course": own.course_after(0)}
         prospect = self.outlook.prospect
-        asked = self.about.handling, self.hs, own and own.sailing_condition, self.question.north
+        asked = self.about.handling, self.hs, self.question.sailing_condition, self.question.north
         order = choose_order(prospect, *asked)
         if order is None:  # no bound at all, so nothing passes; the estimate may still rank them
             order = choose_order(

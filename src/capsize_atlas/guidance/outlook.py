@@ -1,5 +1,6 @@
 """One loading in today's sea, judged against one criterion."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -133,7 +134,7 @@ def _steep_waves(
     """
     alone = [loading.steep_waves(system.hs, system.tp / tp_per_tz) for system in systems]
     hs = total_height(systems)
-    tp = hs / sum((system.hs / system.tp) ** 2 for system in systems) ** 0.5  # m2 adds, as m0 does
+    tp = hs / math.hypot(*(system.hs / system.tp for system in systems))  # m2 adds, as m0 does
     met = [waves for waves in (*alone, loading.steep_waves(hs, tp / tp_per_tz)) if waves]
     offsets = [
         system.offset

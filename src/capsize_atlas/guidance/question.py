@@ -49,6 +49,10 @@ class Question:
             return None
         return OwnShip(self.waves_from, self.course, self.speed)
 
+    @property
+    def sailing_condition(self) -> tuple[float, float] | None:
+        return self.own_ship.sailing_condition if self.own_ship else None
+
     def seas(self, tp_per_tz: float) -> list[dict[str, Any]]:
         """The seas asked about, with the wind sea first."""
         wind = self.hs, self.tp or (self.tz or 0.0) * tp_per_tz, self.waves_from

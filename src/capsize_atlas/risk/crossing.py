@@ -36,7 +36,7 @@ class Curve(NamedTuple):
             return cls(hs, x, logs)
         low = min(int(np.searchsorted(heights, SECANT * heights[0])), heights.size - 1)
         high = max(int(np.searchsorted(heights, heights[-1] / SECANT, "right")) - 1, 0)
-        first, last = max(x[0], hs**-2.0), x[-1] / FURTHEST**2
+        first, last = max(x[0], max(hs, 1e-6) ** -2.0), x[-1] / FURTHEST**2
         fall = (logs[low] - logs[0]) * (first - x[0]) / (x[0] - x[low]) / caution
         rise = (logs[-1] - logs[high]) * (x[-1] - last) / (x[high] - x[-1]) * caution
         ends = logs[:1] - fall * (not holds_below), logs[-1:] + rise

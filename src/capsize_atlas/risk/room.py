@@ -87,7 +87,8 @@ class Lattice:
     def around(self, rate: Array) -> Around:
         sampled, rows, columns = self._sampled(rate), self._rows.near, self._columns.near
         worst = np.fmax.reduce(np.fmax.reduce(sampled[rows], axis=1)[:, columns], axis=2)
-        return Around(worst, ~np.isnan(sampled)[rows].any(axis=1)[:, columns].any(axis=2))
+        missing = np.isnan(sampled)[rows].max(axis=1)[:, columns].max(axis=2)
+        return Around(worst, ~missing)
 
     def onto_table(self, share: Array) -> Array:
         """Shares of time on the lattice, as those on the table that carry the same risk."""

@@ -16,6 +16,7 @@ from capsize_atlas.report.polar.field import Dial
 from capsize_atlas.report.polar.pictures import SUFFIXES, save_drawing
 from capsize_atlas.report.polar.plot import MARGIN, Caption, Limit, polar_plot
 from capsize_atlas.report.polar.seas import speed_notes
+from capsize_atlas.risk.sea_verdicts import attainable_speeds
 
 TYPE_SIZE, LINE, LINE_LETTERS = 26, 36, 64
 WHITE = "#fefefe"  # not the paper's, which a dark theme would change
@@ -51,12 +52,15 @@ def _drawing(consultation: Consultation, answer: Record) -> Drawing:
         speed_notes(polar.speeds, attainable),
         answer["notional"],
     )
+    can_make = attainable_speeds(consultation.about.handling, consultation.hs, consultation.hs)
     if by_compass:
         sources = [sea["waves_from"] for sea in answer["seas"] if sea["hs"]]
-        plot = compass_plot(outlook, north, sources, limit, caption)
+        plot = compass_plot(outlook, north, sources, limit, caption, can_make)
     else:
         bounds = polar.speeds, polar.headings, polar.rates.lower, polar.rates.upper
-        plot = polar_plot(*bounds, limit, caption, steep_beam=outlook.has_steep_beam)
+        plot = polar_plot(
+            *bounds, limit, caption, steep_beam=outlook.has_steep_beam, can_make=can_make
+        )
     marks, bottom = [*plot.marks, *_markers(consultation, answer, by_compass)], plot.height
     subject = f"{answer['ship']}, {wording.loading_words(answer)}. "
     key = "Blue dot: the order." + " White dot: now." * bool(answer["present"])
