@@ -18,8 +18,9 @@ def roll_period(time: Array, roll: Array) -> float:
     if len(roll) < 2:
         return np.nan
     heel = roll - _middle(roll)
-    wide = np.abs(heel) > _middle(np.abs(heel))  # so that noise makes no swing
-    swings = time[wide][1:][np.diff(heel[wide] > 0)]
+    size = np.abs(heel)
+    wide = np.flatnonzero(size > _middle(size))  # so that noise makes no swing
+    swings = time[wide[1:][np.diff(heel[wide] > 0)]]
     return 2 * _middle(np.diff(swings)) if len(swings) > 4 else np.nan
 
 

@@ -89,7 +89,7 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
         cause = f"the roll starts at {roll[0]:.4g} deg, beyond the capsize angle."
         remedy = "Check the roll's column and unit, in `columns` and `units` under `reading`."
         raise InputError(Problem(name, samples.first_line, cause, remedy, "starts capsized"))
-    sound = np.flatnonzero(finite[:stop])
+    sound = slice(stop) if finite[:stop].all() else np.flatnonzero(finite[:stop])
     instants, rolls = time[sound], roll[sound]
     period = shapes.roll_period(instants, rolls)
     if "time" in samples.layout.assumed:
@@ -106,7 +106,7 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
     quiet_start, quiet_end = shapes.quiet_times(record.time, angles)
     elevation = samples.signals.get("elevation")
     return Reduction(
-        end=float(np.nanmax(time)),
+        end=float(np.fmax.reduce(time)),
         sound_until=float(time[stop - 1]) if stop else 0.0,
         broken=not finite.all(),
         step=step,
@@ -137,24 +137,25 @@ def _reduce(samples: Samples, name: str, settings: Settings) -> Reduction:
 def _clock(samples: Samples, name: str) -> tuple[Array, float]:
     """Seconds from the start, and the usual step. A first sample one step after 0 began at 0."""
     time = samples.full_scale("time")
-    known = np.flatnonzero(np.isfinite(time))
-    steps = np.diff(time[known])
-    if np.any(steps < 0):
-        row = int((steps < 0).argmax())
+    finite = np.isfinite(time)
+    instants = time if finite.all() else time[finite]
+    steps = np.diff(instants)
+    shortest, longest = (steps.min(), steps.max()) if len(steps) else (0, 0)
+    if shortest < 0:
+        row, known = int((steps < 0).argmax()), np.flatnonzero(finite)
         before, after = samples.signals["time"][known[row : row + 2]]
         cause = f"time goes back from {before:g} to {after:g}, at sample {known[row + 1] + 1}."
         remedy = (
             "Keep one run in each file, and check the time column in `columns` under `reading`."
         )
         raise InputError(Problem(name, None, cause, remedy, "time goes back"))
-    if not np.any(steps > 0):
+    if longest <= 0:
         cause = "it has fewer than two instants, so it is no time history."
         remedy = "If the run failed, make it again or remove it."
         raise InputError(Problem(name, samples.first_line, cause, remedy, "no samples"))
-    step = float(steps[0] if steps.min() == steps.max() else np.median(steps[steps > 0]))
-    first = time[known[0]]
-    started = 0 if 0 <= first <= 1.001 * step else first
-    return np.where(np.isfinite(time), time - started, np.nan), step
+    step = float(shortest if shortest == longest else np.median(steps[steps > 0]))
+    started = 0 if 0 <= instants[0] <= 1.001 * step else instants[0]
+    return time - started if instants is time else np.where(finite, time - started, np.nan), step
 
 
 def _either_side(roll: Array) -> Array:
@@ -194,7 +195,8 @@ def _sea(samples: Samples, time: Array, capsize: float, name: str) -> tuple[floa
     known = np.isfinite(time) & (np.abs(elevation) < _NO_SEA)
     if not known.any():
         return np.nan, np.nan, np.nan
-    time, elevation = time[known], elevation[known]
+    if not known.all():
+        time, elevation = time[known], elevation[known]
     heights = up_crossing_waves(time, elevation).height
     third = highest_third(heights) if len(heights) >= _ENOUGH_WAVES else np.nan
     if time[-1] >= capsize - COARSEST_STEP:

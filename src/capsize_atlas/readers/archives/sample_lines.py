@@ -116,7 +116,7 @@ class Block:
             after_each = [0, *(end for _, end in words)]
             before_each = [0, *(start - 1 for start, _ in words[1:]), length - 1]
             for cuts in (after_each, before_each):  # aligned to the right, or to the left
-                fields = [grid[:, cuts[index] : cuts[index + 1] + 1].copy() for index in wanted]
+                fields = [_copied(grid[:, cuts[index] : cuts[index + 1] + 1]) for index in wanted]
                 if all(map(_stands_apart, wanted, fields)):
                     return [_as_floats(field) for field in fields]
         raise ValueError("not aligned")
@@ -206,6 +206,11 @@ def _is_text(cells: list[str]) -> bool:
     if cells[0].startswith("*") and any(cell.isalpha() and not is_sample(cell) for cell in cells):
         return True  # a banner, and no overflow
     return not is_sample(cells[0]) and 2 * sum(map(is_sample, cells)) <= len(cells)
+
+
+def _copied(field: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """NumPy copies a row that it takes for one item several times as fast as a row of bytes."""
+    return field.view(f"V{field.shape[1]}").copy().view(np.uint8)
 
 
 def _stands_apart(index: int, field: NDArray[np.uint8]) -> bool:
