@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from capsize_atlas.risk.beam_seas import BeamHazard
 from capsize_atlas.risk.orders import MARGIN_SEAS, Helm, Options, Prospect, orders_from
 from capsize_atlas.risk.rates import UPPER, Predict, Rates
+from capsize_atlas.risk.room import round_the_circle
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling
 
@@ -83,8 +84,19 @@ def _prospect(
 
 def _obeyed(planned: Array, rates: Rates, options: Options) -> Array:
     lattice, time = options.lattice, np.zeros(options.room.shape)
-    for heading, shares in zip(rates.headings, planned.T, strict=True):
-        orders = orders_from(options, rates.speeds[shares > 0], heading)
+    roomy, moving = options.allowed & options.room, planned
+    if roomy.any():  # where she is already in the best kind of place, the order is to hold on
+        headings = round_the_circle(rates.headings)
+        own = np.ix_(
+            lattice.speed.searchsorted(rates.speeds), lattice.heading.searchsorted(headings)
+        )
+        holds = (roomy & (options.lacks == options.lacks[roomy].min()))[own]
+        time[own], moving = planned * holds, planned * ~holds
+    else:
+        options = options.narrowed_to_least_dangerous()
+    for column in np.flatnonzero(moving.any(axis=0)):
+        shares = moving[:, column]
+        orders = orders_from(options, rates.speeds[shares > 0], rates.headings[column])
         for order, share in zip(orders, shares[shares > 0], strict=True):
             if order:
                 row = lattice.speed.searchsorted(order.speed)

@@ -105,6 +105,14 @@ class Options:
         first = np.lexsort((rows, -turn, effort, *ranks))[0]
         return self._order(rows[first], columns[first])
 
+    def narrowed_to_least_dangerous(self) -> "Options":
+        """Only the orders among which `least_dangerous` chooses by her present course."""
+        allowed = self.allowed
+        for danger in (self.worst, self.danger):
+            ranks = rank(danger)
+            allowed = allowed & (ranks == ranks[allowed].min())
+        return replace(self, allowed=allowed)
+
     def mildest(self, own_speeds: Array, own_heading: float) -> list[Order]:
         """For each present speed, the order with room to change to. Some order must have room.
 
