@@ -4,7 +4,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: example test quick lint format generate docs wheel lock clean
+.PHONY: example test quick lint format generate docs wheel lock clean priors accuracy planning-accuracy
 
 example: $(VENV)/.installed  ## Install, and build the example study into results/
 	@$(BIN)/capsize-atlas build
@@ -32,6 +32,15 @@ generate: $(VENV)/.installed  ## The config's schema, and the references of conf
 docs: $(VENV)/.installed-docs  ## The manual, as a site
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 	@echo "Open build/manual/index.html"
+
+priors: $(VENV)/.installed  ## Simulate the calibration fleet, and fit the model's priors to it
+	$(BIN)/python benchmarks/fit_priors.py build/fleet
+
+accuracy: $(VENV)/.installed  ## The figures of docs/model.md. To choose: make accuracy SETS=benchmark
+	$(BIN)/python benchmarks/model_scores.py $(or $(SETS),benchmark poorer closed-form fleet roll-angles)
+
+planning-accuracy: $(VENV)/.installed  ## The figures of docs/planning.md
+	$(BIN)/python benchmarks/planning_loop.py
 
 wheel:  ## Install a wheel in an empty environment, and build a small example with it
 	PYTHON="$(PYTHON)" .ci/wheel

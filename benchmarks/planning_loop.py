@@ -2,7 +2,7 @@
 
     python benchmarks/planning_loop.py [--hours 1000] [--rounds 2] [--tries 3] [--ships NAME ...]
 
-Each ship of the calibration fleet starts from her archive of 7,800 hours, on the default grid. The
+Each named ship of the fleet starts from her archive of 7,800 hours, on the default grid. The
 same hours are then spent by `plan`, in rounds and at once, and spread evenly over the archive's
 conditions, over the grid, and over the undetermined cells. A cell that becomes undetermined counts
 against the total. Cells whose sea is flagged too steep are left out. Each try has new seeds for
@@ -15,30 +15,22 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from calibration_fleet import FLEET
+from fleet import NAMED
+from scoring import as_runs
 
 from capsize_atlas.atlas.tabulate import heights
-from capsize_atlas.core.run_columns import CONDITION, RUN_COLUMNS
+from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.estimators import best
-from capsize_atlas.estimators.interface import Case
 from capsize_atlas.planning.budget import spend
 from capsize_atlas.planning.loading import FittedLoading
 from capsize_atlas.sea.constants import HOUR
-from capsize_atlas.simulator.runs import numbered_runs, requested_runs
 from capsize_atlas.simulator.waves import Condition
 from capsize_atlas.study import Grid
 
 
-def as_read(table):
-    runs = table.assign(runs=1, capsizes=table.capsize_time.notna(), source="", line=0)
-    return runs[list(RUN_COLUMNS)].astype(RUN_COLUMNS)
-
-
-def first_fit(simulator):
-    hull, grid = simulator.hull, Grid()
-    runs = as_read(simulator.table(requested_runs(hull.settings)))
-    case = Case(hull.length, hull.capsize_angle, hull.roll_period)
+def first_fit(design):
+    runs, case, grid = as_runs(design.archive()), design.case, Grid()
     hs, tp = heights(grid, runs.hs.max()), np.array(grid.tp)
     return FittedLoading(runs, case, best.fit(runs, case), hs, tp, rate_limit(1e-2, 12))
 
@@ -50,33 +42,30 @@ def evenly(conditions, total, seed):
     return table.assign(runs=total // len(table) + (lot < total % len(table)))
 
 
-def refitted(before, simulator, table, seed):
-    runs = [
-        run
-        for *condition, count in table[[*CONDITION, "runs"]].itertuples(index=False)
-        for run in numbered_runs(Condition(*condition), range(count), seed=seed)
-    ]
-    both = pd.concat([before.runs, as_read(simulator.table(runs))], ignore_index=True)
+def refitted(before, design, table, seed):
+    rows = table[[*CONDITION, "runs"]].itertuples(index=False)
+    more = design.simulate({Condition(*condition): count for *condition, count in rows}, seed)
+    both = pd.concat([before.runs, as_runs(more)], ignore_index=True)
     return replace(before, runs=both, fitted=best.fit(both, before.case))
 
 
-def in_rounds(loading, simulator, hours, rounds, seed):
+def in_rounds(loading, design, hours, rounds, seed):
     """Each round is planned on the model that the last one left."""
     for done in range(rounds):
         plan = spend({("", ""): loading}, hours / rounds)
-        loading = refitted(loading, simulator, plan, seed + done)
+        loading = refitted(loading, design, plan, seed + done)
     return loading
 
 
-def settled(before, simulator, hours, rounds, seed):
+def settled(before, design, hours, rounds, seed):
     total = int(hours * HOUR // before.duration)
     spreads = {"archive": before.runs, "grid": before.cells, "undetermined": before.undetermined}
     after = {
-        "plan": in_rounds(before, simulator, hours, rounds, seed),
-        "plan, at once": in_rounds(before, simulator, hours, 1, seed),
+        "plan": in_rounds(before, design, hours, rounds, seed),
+        "plan, at once": in_rounds(before, design, hours, 1, seed),
     }
     for name, conditions in spreads.items():
-        after[f"even, {name}"] = refitted(before, simulator, evenly(conditions, total, seed), seed)
+        after[f"even, {name}"] = refitted(before, design, evenly(conditions, total, seed), seed)
     return {way: len(before.undetermined) - len(each.undetermined) for way, each in after.items()}
 
 
@@ -87,14 +76,14 @@ def main():
     parser.add_argument("--hours", type=float, default=1000)
     parser.add_argument("--rounds", type=int, default=2)
     parser.add_argument("--tries", type=int, default=3)
-    parser.add_argument("--ships", nargs="+", choices=FLEET, default=list(FLEET))
+    parser.add_argument("--ships", nargs="+", choices=NAMED, default=list(NAMED))
     arguments = parser.parse_args()
     rows = {}
     for name in arguments.ships:
-        simulator = FLEET[name].simulator(seed=0)
-        before = first_fit(simulator)
+        design = NAMED[name]
+        before = first_fit(design)
         for seed in range(100, 100 * arguments.tries + 1, 100):
-            counts = settled(before, simulator, arguments.hours, arguments.rounds, seed)
+            counts = settled(before, design, arguments.hours, arguments.rounds, seed)
             rows[name, seed] = {"undetermined": len(before.undetermined), **counts}
             print(name, rows[name, seed], file=sys.stderr, flush=True)
     tries = pd.DataFrame(rows).T

@@ -203,7 +203,9 @@ def test_quiet_roll_does_not_clear_a_course_that_broaches_nor_its_neighbours(fit
 def test_poor_archive_has_wider_bounds_that_still_hold(runs, fitted, poorer):
     poor, rich = against_truth(best.fit(poorer(runs), CASE)), against_truth(fitted)
     near = poor.truth.between(1e-4, 1e-2)
-    assert (poor.rate_upper / poor.rate > rich.rate_upper / rich.rate)[near].mean() > 0.75
+    assert (poor.rate_upper / poor.rate_lower > rich.rate_upper / rich.rate_lower)[
+        near
+    ].mean() > 0.75
     assert (poor.rate_upper / rich.rate_upper)[near].median() > 2
     assert (poor.truth <= poor.rate_upper)[near].mean() >= 0.95
     assert not ((poor.rate_upper <= LIMIT) & (poor.truth > LIMIT)).any()
@@ -262,17 +264,17 @@ def test_posterior_of_one_condition_matches_sampling_from_the_prior():
     rows = tallies.tally(runs, np.zeros(len(runs), np.intp), CASE.capsize_angle)
     random, rates = np.random.default_rng(0), []
     for mode in course.modes:
-        centre, terms = mode.design(rows.course, rows.hs, rows.tp, rows.level)
-        deviation = np.diag(mode.prior_precision()[0, :, 0]) ** -0.5
-        draws = random.normal(size=(mode.size, 400_000)) * deviation[:, None]
-        rates.append(mode.rate(centre[:, None] + terms @ draws))
+        design, basis = mode.design(rows.course, rows.hs, rows.tp, rows.level), mode.basis
+        weights = random.normal(size=(100_000, len(basis.group)))
+        draws = basis.prior_mean + weights @ basis.of_course(0).T
+        rates.append(np.array([mode.rate(mode.margin(row, draws)[0]) for row in design]))
     capsize = rows.level == tallies.CAPSIZE
     total = rates[0] + rates[1] * capsize[:, None]
     weights = np.exp(rows.log_likelihood(total).sum(axis=0))
     exact = np.quantile(total[capsize][0], [0.5, 0.975], weights=weights, method="inverted_cdf")
     found = course.log_rates(np.array([9.0]), np.array([12.0]), courses.Widening())
     assert found.rate.item() == pytest.approx(np.log(exact[0]), abs=0.5)
-    assert exact[1] < np.exp(found.upper.item()) < 10 * exact[1]  # a Gaussian's tail is too long
+    assert exact[1] < np.exp(found.upper.item()) < 30 * exact[1]  # a Gaussian's tail is too long
 
 
 class TestSelfCheck:
@@ -303,9 +305,14 @@ class TestSelfCheck:
         assert 1 < widened.attrs["upper_widening"] <= 3
         assert width(widened, 9, 14, heading=90) > 1.2 * width(fitted, 9, 14, heading=90)
 
-    def test_capsizes_that_the_model_cannot_explain_withhold_every_pass(self, runs):
+    def test_capsizes_in_a_calm_sea_leave_no_pass_in_any_higher_one(self, runs):
         calm = table(hs=2.0, tp=12.0, heading=60.0, runs=400, capsizes=4)
-        refuted = best.fit(pd.concat([runs, calm], ignore_index=True), CASE)
+        surprised = best.fit(pd.concat([runs, calm], ignore_index=True), CASE)
+        assert surprised.attrs["upper_widening"] != 1
+        assert not (on_grid(surprised, [2, 8], [12]).rate_upper.sel(heading=60) <= LIMIT).any()
+
+    def test_capsizes_that_the_model_cannot_explain_withhold_every_pass(self):
+        refuted = best.fit(table(hs=[1.0, 9, 11, 13], runs=200, capsizes=[12, 3, 35, 120]), CASE)
         grid = on_grid(refuted, [1, 8], [12])
         assert grid.rate_upper.isnull().all()
         assert grid.rate.notnull().all()

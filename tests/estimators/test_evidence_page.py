@@ -42,7 +42,7 @@ def test_page_gives_the_counts_the_outcome_of_each_method_and_the_files(tmp_path
     assert "158 capsizes. The model held in its self-check" in page
     assert "and the count was 3" in page
     assert "CRTF No value" in page  # a count table has no triggering waves
-    assert "down to 7×10⁻⁴" in page
+    assert "down to 1×10⁻⁸" in page
     assert FILE in page
     assert not warnings
 

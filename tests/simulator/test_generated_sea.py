@@ -3,13 +3,13 @@ import pytest
 from scipy import integrate, signal, stats
 
 from capsize_atlas.simulator.hull import grim_wave, hull_average
-from capsize_atlas.simulator.waves import Condition, Sea
+from capsize_atlas.simulator.waves import Condition, WaveComponents
 
 STEP = 0.125
 
 
 def surfaces(condition, gamma=1.0, count=60):
-    sea = Sea.met(condition, gamma, 1800)
+    sea = WaveComponents.met(condition, gamma, 1800)
     return np.array([sea.elevation(seed, STEP) for seed in range(count)], float)
 
 
@@ -64,7 +64,9 @@ def test_runs_differ_in_energy_as_real_records_do():
 
 
 def test_the_wave_at_the_ship_in_a_regular_sea_is_that_wave():
-    sea = Sea(12.0, 1800.0, np.array([150]), np.array([2 * np.pi / 180]), np.array([2.0]))
+    sea = WaveComponents(
+        12.0, 1800.0, np.array([150]), np.array([2 * np.pi / 180]), np.array([2.0])
+    )
     height, length = sea.wave_at(seed=3, time=100.0, shortest=40)
     assert height == pytest.approx(np.ptp(sea.elevation(3, STEP)), rel=0.01)
     assert length == pytest.approx(180, rel=0.02)

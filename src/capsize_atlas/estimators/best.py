@@ -13,11 +13,12 @@ from capsize_atlas.estimators.counting import count
 from capsize_atlas.estimators.courses import NOT_SIMULATED
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.rare import support, table
-from capsize_atlas.estimators.rare.courses import Course, Widening, fit_courses
+from capsize_atlas.estimators.rare.courses import Course, Margins, Widening, fit_courses
 from capsize_atlas.estimators.rare.tallies import has_roll
 from capsize_atlas.sea.constants import Array
 
-LOWEST_TESTED_RATE = 7e-4  # per hour: the least that has been held against brute force
+LOWEST_TESTED_RATE = 1e-8  # per hour: the least that has been held against subset simulation
+CHECK_TOLERANCE = 0.15  # deviations; the self-check's fit need not be as exact as the real one
 SUFFIXES = ("", "_lower", "_upper")
 
 NOT_CONVERGED = "The fit did not converge."
@@ -40,7 +41,7 @@ def fit(runs: pd.DataFrame, case: Case) -> xr.Dataset:
     if case.model.roll_angle is not None:
         rolls = _roll_tables(runs, case, case.model.roll_angle, widening, fitted)
         fitted = fitted.merge(rolls, combine_attrs="no_conflicts")
-    return fitted.merge(check, combine_attrs="no_conflicts")
+    return fitted.merge(check, combine_attrs="no_conflicts").assign_attrs(_misfit(courses))
 
 
 def predict(fitted: xr.Dataset, hs: Array, tp: Array) -> xr.Dataset:
@@ -69,11 +70,11 @@ def _check(runs: pd.DataFrame, case: Case) -> tuple[Widening, xr.Dataset]:
     trial = self_check.split(runs)
     if isinstance(trial, str):
         return Widening(), _record(Widening(), trial)
-    courses = fit_courses(trial.training, case)
+    courses = fit_courses(trial.training, case, tolerance=CHECK_TOLERANCE)
     if not all(course.converged for course in courses):
         return Widening(), _record(Widening(), CHECK_NOT_CONVERGED)
     counts = trial.held_out
-    at = partial(_rates_at, courses, counts)
+    at = partial(_rates, _margins_at(courses, counts), courses[0])
     widening = Widening(
         self_check.least_widening(lambda by: self_check.too_few(counts, at(Widening(by, 1))[1])),
         self_check.least_widening(lambda by: self_check.too_many(counts, at(Widening(1, by))[2])),
@@ -94,14 +95,31 @@ def _record(widening: Widening, why_unchecked: str) -> xr.Dataset:
     )
 
 
-def _rates_at(courses: list[Course], counts: pd.DataFrame, widening: Widening) -> Array:
-    """The estimate and its two bounds, in each condition of `counts`."""
-    rates = np.full((len(SUFFIXES), len(counts)), np.nan)
-    hs, tp, speed, heading = counts[["hs", "tp", "speed", "heading"]].to_numpy().T
+def _margins_at(courses: list[Course], counts: pd.DataFrame) -> Margins:
+    """In each condition of `counts`."""
+    mean, deviation, skew = np.full((3, 2, len(counts)), np.nan)
+    found = Margins(mean, deviation, skew, np.zeros(len(counts)))
+    hs, tp, speed, heading = counts[CONDITION].to_numpy().T
     for course in courses:
         here = (speed == course.speed) & (heading == course.heading)
-        rates[:, here] = np.exp(course.log_rates(hs[here], tp[here], widening))
-    return rates
+        for whole, part in zip(found, course.margins(hs[here], tp[here]), strict=True):
+            whole[..., here] = part
+    return found
+
+
+def _rates(margins: Margins, course: Course, widening: Widening) -> Array:
+    """The estimate and its two bounds."""
+    return np.asarray(np.exp(margins.log_rates(course.modes[0], widening)))
+
+
+def _misfit(courses: list[Course]) -> dict[str, float]:
+    """On how many courses the model fits its own runs badly, and the most that it widens one."""
+    capsizes, rolls = np.array([(c.capsize_dispersion, c.roll_dispersion) for c in courses]).T
+    return {
+        "misfit_capsizes": int((capsizes > 1).sum()),
+        "misfit_rolls": int((rolls > 1).sum()),
+        "misfit_widening": round(float(np.sqrt(max(capsizes.max(), rolls.max()))), 1),
+    }
 
 
 def _tables(
@@ -143,7 +161,7 @@ def _roll_tables(
     names = [f"log_rate{suffix}" for suffix in SUFFIXES]
     tables, gaps = fitted[names], ""
     if angle < case.capsize_angle:
-        beyond = _rolls_as_capsizes(runs, angle)
+        beyond = rolls_as_capsizes(runs, angle)
         courses = fit_courses(beyond, replace(case, capsize_angle=angle)) if len(beyond) else []
         own = _tables(courses, count(beyond), widening, fitted)
         tables = tables.copy(data={name: np.maximum(tables[name], own[name]) for name in names})
@@ -155,7 +173,7 @@ def _roll_tables(
     return tables.drop_attrs().assign_attrs(roll_angle=angle, roll_gaps=gaps)
 
 
-def _rolls_as_capsizes(runs: pd.DataFrame, angle: float) -> pd.DataFrame:
+def rolls_as_capsizes(runs: pd.DataFrame, angle: float) -> pd.DataFrame:
     """The conditions in which every survivor's largest roll is known, on courses that have one."""
     conditions = [runs[name] for name in CONDITION]
     unseen = ((runs.capsizes < runs.runs) & ~has_roll(runs)).groupby(conditions)

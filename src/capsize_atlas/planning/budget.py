@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from capsize_atlas.planning.gains import CourseGains
 from capsize_atlas.planning.loading import FittedLoading
-from capsize_atlas.planning.outlook import Outlook
 from capsize_atlas.sea.constants import HOUR
 
 COLUMNS = ["ship", "loading", "hs", "tp", "speed", "heading", "runs", "duration"]
@@ -23,7 +23,7 @@ class _Bidder:
 
     names: tuple[str, str]
     loading: FittedLoading
-    outlook: Outlook
+    gains: CourseGains
     planned: Counter[int] = field(default_factory=Counter)  # runs, by the number of their sea
     worth: float = 0.0  # cells per hour
     runs: int = 0
@@ -38,12 +38,12 @@ class _Bidder:
         if sizes[0] == 0:
             self.worth, self.runs = -np.inf, 0
             return
-        worth = self.outlook.gains(sizes) / (sizes[:, None] * duration / HOUR)
+        worth = self.gains.of(sizes) / (sizes[:, None] * duration / HOUR)
         size, sea = np.unravel_index(np.argmax(worth), worth.shape)
         self.worth, self.runs, self.sea = float(worth[size, sea]), int(sizes[size]), int(sea)
 
     def rows(self) -> Iterator[tuple[str | float, ...]]:
-        course = self.outlook.speed, self.outlook.heading
+        course = self.gains.speed, self.gains.heading
         for sea, runs in self.planned.items():
             hs, tp = self.loading.trial_seas[sea]
             yield *self.names, hs, tp, *course, runs, self.loading.duration
@@ -55,9 +55,9 @@ def spend(loadings: Mapping[tuple[str, str], FittedLoading], hours: float) -> pd
     `loadings` is keyed by the names of the ship and the loading.
     """
     bidders = [
-        _Bidder(names, loading, outlook)
+        _Bidder(names, loading, gains)
         for names, loading in loadings.items()
-        for outlook in loading.outlooks()
+        for gains in loading.course_gains()
     ]
     left = hours * HOUR
     block = left / BLOCKS_PER_COURSE / max(len(bidders), 1)
@@ -68,7 +68,7 @@ def spend(loadings: Mapping[tuple[str, str], FittedLoading], hours: float) -> pd
         if cost <= left and not winner.outdated:
             left -= cost
             winner.planned[winner.sea] += winner.runs
-            winner.outlook.add(winner.runs, winner.sea)
+            winner.gains.add(winner.runs, winner.sea)
             for bidder in bidders:
                 bidder.outdated |= bidder.loading is winner.loading
         winner.bid(block, left)

@@ -11,7 +11,7 @@ from capsize_atlas.core.verdicts import UNDETERMINED, verdict
 from capsize_atlas.estimators import best
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.rare.courses import Widening, fit_courses
-from capsize_atlas.planning.outlook import Outlook, Prospect, Trial, outlooks
+from capsize_atlas.planning.gains import Candidates, CourseGains, OpenCells, course_gains
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.waves import buckley_height, too_steep
 
@@ -65,13 +65,13 @@ class FittedLoading:
             seas += [(hs, tp) for hs in [*heights[heights >= MILDEST_TRIAL * top], top] if hs > 0]
         return np.array(seas)
 
-    def outlooks(self) -> list[Outlook]:
+    def course_gains(self) -> list[CourseGains]:
         """For each speed and heading that has undetermined cells."""
         if self.undetermined.empty:
             return []
         widening = (self.fitted.attrs[f"{side}_widening"] for side in Widening._fields)
         single = self.runs[(self.runs.runs == 1) & (self.runs.capsizes == 0)]
-        trial = Trial(
+        candidates = Candidates(
             self.trial_seas,
             self.duration / HOUR,
             bool(single.max_roll.notna().any()),
@@ -79,13 +79,13 @@ class FittedLoading:
             Widening(*np.nan_to_num(list(widening), nan=1.0)),
         )
         simulated = set(zip(self.runs.speed, self.runs.heading, strict=True))
-        cells, prospects = self.undetermined, []
+        cells, open_cells = self.undetermined, []
         for course in fit_courses(self._with_every_course(simulated), self.case):
             here = cells[(cells.speed == course.speed) & (cells.heading == course.heading)]
             if len(here):
                 has_runs = (course.speed, course.heading) in simulated
-                prospects.append(Prospect(course, here[["hs", "tp"]].to_numpy(), has_runs))
-        return outlooks(prospects, trial)
+                open_cells.append(OpenCells(course, here[["hs", "tp"]].to_numpy(), has_runs))
+        return course_gains(open_cells, candidates)
 
     def _trial_periods(self) -> Array:
         """The grid's, and enough longer ones for her highest seas not to be too steep."""

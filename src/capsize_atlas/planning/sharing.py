@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from capsize_atlas.estimators.rare.modes import Belief
+from capsize_atlas.estimators.rare.propagation import Posterior
 from capsize_atlas.sea.constants import Array
 
 
-class SharedBelief:
+class JointPosterior:
     """The covariance of one mode's coefficients over all the courses that were fitted together."""
 
-    def __init__(self, belief: Belief) -> None:
-        courses, size = belief.mean.shape
-        root = belief.root.reshape(courses * size, -1)
-        self._covariance = (root @ root.T).reshape(courses, size, courses, size)
+    def __init__(self, posterior: Posterior) -> None:
+        courses, size = posterior.mean.shape
+        maps = np.vstack([posterior.basis.of_course(course) for course in range(courses)])
+        joint = maps @ posterior.weight_covariance @ maps.T
+        self._covariance = joint.reshape(courses, size, courses, size)
         self.worth = np.zeros((courses, size, size))  # cells settled by a unit of covariance lost
 
     def own(self, course: int) -> Array:

@@ -9,12 +9,11 @@ from scipy.interpolate import PchipInterpolator
 
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.waves import wave_length
-from capsize_atlas.simulator.waves import Condition, Sea, Transfer
+from capsize_atlas.simulator.waves import Condition, Transfer, WaveComponents
 from capsize_atlas.study import Ship
 from capsize_atlas.study.simulation import Simulation
 
 REFERENCE_WIND = 26.0  # m/s, at which `wind_arm` is given
-LEAST_DRIFT = np.radians(5)  # nobody steers truer, so even a head sea starts her rolling
 STEEPEST_WAVE = 1 / 7  # the GZ curves are extrapolated no further
 
 
@@ -26,6 +25,8 @@ class Hull:
     roll_period: float  # s
     capsize_angle: float  # deg
     settings: Simulation
+    list_angle: float = 0.0  # deg to leeward, by an offset weight
+    least_drift: float = 5.0  # deg; nobody steers truer, so even a head sea starts her rolling
 
     @classmethod
     def of(cls, ship: Ship, loading_name: str) -> "Hull":
@@ -67,6 +68,10 @@ class Hull:
         pressure = (wind_speed(condition.hs) / REFERENCE_WIND) ** 2
         return float(self.settings.wind_arm * pressure * across / self.gm)
 
+    def steady_heel(self, condition: Condition) -> float:
+        """The heeling arms of the wind and of her list, over GM, rad."""
+        return self.wind_heel(condition) + float(np.radians(self.list_angle))
+
     def broaching_slope(self, condition: Condition) -> float:
         """Infinite where she cannot broach."""
         if not self.settings.broaching_slope or condition.heading >= 90:
@@ -74,7 +79,7 @@ class Hull:
         speeds, slopes = zip(*sorted(self.settings.broaching_slope.items()), strict=True)
         return float(np.interp(condition.speed, speeds, slopes))
 
-    def transfers(self, sea: Sea, heading: float) -> tuple[Transfer, Transfer, Transfer]:
+    def transfers(self, sea: WaveComponents, heading: float) -> tuple[Transfer, Transfer, Transfer]:
         """For each wave that she feels, per metre of its amplitude:
 
         the slope that heels her to leeward; Grim's effective wave, in reference amplitudes and
@@ -83,7 +88,7 @@ class Hull:
         shortest = min(self.length / 5, float(wave_length(self.roll_period / 3)))
         k = sea.wave_number[: sea.count_longer_than(shortest)]
         along, across = np.cos(np.radians(heading)), np.sin(np.radians(heading))
-        across = np.hypot(across, along * np.sin(LEAST_DRIFT))
+        across = np.hypot(across, along * np.sin(np.radians(self.least_drift)))
         phase = np.abs(k * along) * self.length / 2
         slope = 1j * k * np.exp(-np.abs(k) * self.settings.draught / 2) * hull_average(phase)
         return (

@@ -12,7 +12,7 @@ import pandas as pd
 from capsize_atlas.core.digests import value_digest
 from capsize_atlas.simulator.hull import Hull
 from capsize_atlas.simulator.roll import integrate, time_step
-from capsize_atlas.simulator.waves import Condition, Sea, Signal
+from capsize_atlas.simulator.waves import Condition, Signal, WaveComponents
 from capsize_atlas.study.methods import Spectrum
 from capsize_atlas.study.simulation import Simulation
 
@@ -33,7 +33,7 @@ class Run(NamedTuple):
     seed: int
 
 
-class Outcome(NamedTuple):
+class RollRecord(NamedTuple):
     run: Run
     roll: Signal  # deg to 0.01, at each step until the end or her capsize
     capsized: bool
@@ -60,6 +60,7 @@ class Simulator:
     hull: Hull
     spectrum: Spectrum
     step: float  # s
+    fixed_amplitudes: bool = False
 
     @classmethod
     def of(cls, hull: Hull, spectrum: Spectrum) -> "Simulator":
@@ -76,12 +77,12 @@ class Simulator:
         first = round(self.run_in / self.step)
         return slice(first, first + int(self.hull.settings.duration / self.step) + 1)
 
-    def sea(self, condition: Condition) -> Sea:
+    def sea(self, condition: Condition) -> WaveComponents:
         # A second run-in's length keeps the end of a run from foreshadowing its start.
         seconds = self.hull.settings.duration + 2 * self.run_in
-        return _sea(condition, self.spectrum.enhancement, seconds)
+        return _sea(condition, self.spectrum.enhancement, seconds, self.fixed_amplitudes)
 
-    def outcomes(self, runs: Iterable[Run]) -> Iterator[Outcome]:
+    def outcomes(self, runs: Iterable[Run]) -> Iterator[RollRecord]:
         remaining = iter(runs)
         while batch := list(islice(remaining, max(1, BATCH_SAMPLES // self.recorded.stop))):
             heel, crest, broaches = self._forcing(batch)
@@ -95,7 +96,7 @@ class Simulator:
         """A run table, with heading 0 for following seas."""
         return pd.DataFrame(np.fromiter(map(self._row, self.outcomes(runs)), ROW))
 
-    def history(self, outcome: Outcome) -> pd.DataFrame:
+    def history(self, outcome: RollRecord) -> pd.DataFrame:
         samples = len(outcome.roll)
         surface = self.sea(outcome.run.condition).elevation(outcome.run.seed, self.step)
         return pd.DataFrame(
@@ -114,11 +115,11 @@ class Simulator:
         for condition, group in groupby(batch, lambda run: run.condition):
             sea, trigger = self.sea(condition), self.hull.broaching_slope(condition)
             transfers = self.hull.transfers(sea, condition.heading)[: 2 + (trigger < np.inf)]
-            wind = self.hull.wind_heel(condition)
+            steady = self.hull.steady_heel(condition)
             while seeds := [run.seed for run in islice(group, SEAS_AT_ONCE)]:
                 slope, wave, *bow_down = sea.signals(transfers, seeds, self.step)[:, :steps]
                 columns = slice(len(broaches), len(broaches) + len(seeds))
-                heel[:, columns], crest[:, columns] = slope + wind, wave
+                heel[:, columns], crest[:, columns] = slope + steady, wave
                 if bow_down:
                     over = bow_down[0][self.recorded][1:] > trigger
                     broaches += np.where(over.any(axis=0), over.argmax(axis=0) + 1, steps).tolist()
@@ -126,16 +127,16 @@ class Simulator:
                     broaches += [steps] * len(seeds)
         return heel, crest, broaches
 
-    def _ended(self, run: Run, roll: Signal, broach: int) -> Outcome:
+    def _ended(self, run: Run, roll: Signal, broach: int) -> RollRecord:
         """Cut a run at its capsize. A broach lays her on her side within one step."""
         angle = self.hull.capsize_angle
         if broach < len(roll):
             roll[broach] = np.floor(angle) + 1
         over = np.abs(roll[1:]) >= angle
         first = int(over.argmax())
-        return Outcome(run, roll[: first + 2] if over[first] else roll, bool(over[first]))
+        return RollRecord(run, roll[: first + 2] if over[first] else roll, bool(over[first]))
 
-    def _row(self, outcome: Outcome) -> tuple[float, ...]:
+    def _row(self, outcome: RollRecord) -> tuple[float, ...]:
         run, roll, capsized = outcome
         time = height = length = np.nan
         if capsized:
@@ -156,4 +157,4 @@ class Simulator:
 
 
 # A batch meets each sea twice: to be stepped, and to name the waves that capsized her.
-_sea = lru_cache(maxsize=128)(Sea.met)
+_sea = lru_cache(maxsize=128)(WaveComponents.met)

@@ -20,6 +20,7 @@ from capsize_atlas.sea.waves import wave_length
 
 Signal = NDArray[np.float32]
 Transfer = NDArray[np.complex128]
+Draws = NDArray[np.complex64]
 
 LONGEST_STEP = 0.5  # s. The sea holds what this step can resolve, whatever step samples it.
 BAND = (0.5, 10.0)  # in peak frequencies; outside lie 0.01% of the variance and 1.3% of m2
@@ -35,7 +36,7 @@ class Condition(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sea:
+class WaveComponents:
     """The components of one condition's sea, longest first. A seed gives them amplitudes."""
 
     tp: float
@@ -43,9 +44,12 @@ class Sea:
     harmonic: NDArray[np.intp]  # |ωₑ| in multiples of 2π/period
     wave_number: Array  # rad/m; negative for a wave that she overtakes, so that ωₑ is never so
     deviation: Array  # m, the root of each component's variance
+    fixed_amplitudes: bool = False  # so that only the phases are random, as in many simulators
 
     @classmethod
-    def met(cls, condition: Condition, gamma: float, seconds: float) -> "Sea":
+    def met(
+        cls, condition: Condition, gamma: float, seconds: float, fixed_amplitudes: bool = False
+    ) -> "WaveComponents":
         """A sea that does not repeat within `seconds`."""
         samples = fft.next_fast_len(int(seconds / LONGEST_STEP) + 2, real=True)
         period, peak = samples * LONGEST_STEP, 2 * np.pi / condition.tp
@@ -63,7 +67,8 @@ class Sea:
         harmonic = harmonic[first]
         signed = np.where(harmonic < 0, -wave_number, wave_number)
         kept = 2 * np.abs(harmonic) < samples
-        return cls(condition.tp, period, np.abs(harmonic[kept]), signed[kept], np.sqrt(total[kept]))
+        components = np.abs(harmonic[kept]), signed[kept], np.sqrt(total[kept])
+        return cls(condition.tp, period, *components, fixed_amplitudes)
 
     def count_longer_than(self, length: float) -> int:
         return int(np.searchsorted(np.abs(self.wave_number), 2 * np.pi / length))
@@ -73,6 +78,11 @@ class Sea:
 
         The transfer functions may cover only the longest components.
         """
+        draws = np.stack([_draw(seed, len(transfers[0])) for seed in seeds], axis=1)
+        return self.responses(transfers, draws, step)
+
+    def responses(self, transfers: Sequence[Transfer], draws: Draws, step: float) -> Signal:
+        """The same, for standard complex Gaussian `draws`, as (component, run)."""
         samples, count = round(self.period / step), len(transfers[0])
         harmonic, bins = self.harmonic[:count], samples // 2 + 1
         weight = self.deviation[:count] * np.where(harmonic == 0, 1, 0.5)
@@ -80,8 +90,7 @@ class Sea:
         columns = np.tile(np.arange(count), len(transfers))
         gains = (np.array(transfers) * weight).ravel().astype(np.complex64)
         summing = sparse.csr_array((gains, (rows, columns)), shape=(len(transfers) * bins, count))
-        draws = np.stack([_draw(seed, count) for seed in seeds], axis=1)
-        spectra = (summing @ draws).reshape(len(transfers), bins, len(seeds))
+        spectra = (summing @ self._amplitudes(draws)).reshape(len(transfers), bins, -1)
         return np.asarray(fft.irfft(spectra, samples, axis=1, norm="forward"), np.float32)
 
     def elevation(self, seed: int, step: float) -> Signal:
@@ -98,7 +107,7 @@ class Sea:
         phase = np.exp(2j * np.pi * self.harmonic[:count] * time / self.period)
         index = np.rint(self.wave_number[:count] * extent / (2 * np.pi)).astype(np.intp)
         spectrum = np.zeros(PROFILE_POINTS, complex)
-        amplitude = self.deviation[:count] * _draw(seed, count) * phase
+        amplitude = self.deviation[:count] * self._amplitudes(_draw(seed, count)) * phase
         np.add.at(spectrum, index % PROFILE_POINTS, amplitude)
         surface = fft.fftshift(fft.fft(spectrum).real)
 
@@ -109,7 +118,10 @@ class Sea:
         wave = surface[rises[after - 1] : rises[after]]
         return float(np.ptp(wave)), len(wave) * extent / PROFILE_POINTS
 
+    def _amplitudes(self, draws: Draws) -> Draws:
+        return draws * (2**0.5 / np.abs(draws)) if self.fixed_amplitudes else draws
 
-def _draw(seed: int, count: int) -> NDArray[np.complex64]:
+
+def _draw(seed: int, count: int) -> Draws:
     """A run's first `count` amplitudes, which do not depend on how many are asked for."""
     return np.random.default_rng(seed).standard_normal(2 * count, np.float32).view(np.complex64)

@@ -47,6 +47,13 @@ def _doubts(fitted: xr.Dataset) -> list[str]:
             doubts.append(f"{found}. Its {side} bounds are withheld, so nothing {verdict}.")
         elif widening > 1:
             doubts.append(f"{found}. Its {side} bounds are set {widening:g} times as far out.")
+    for what in ("capsizes", "rolls"):
+        if misfits := fitted.attrs[f"misfit_{what}"]:
+            doubts.append(
+                f"the model fits the {what} of her own runs badly in {misfits} of her sailing"
+                f" conditions. Their bounds are set up to {fitted.attrs['misfit_widening']:g}"
+                " times as far out."
+            )
     if why := fitted.attrs.get("roll_gaps"):
         doubts.append(f"some courses have no rate of rolling beyond model.roll_angle. {why}")
     return doubts

@@ -13,18 +13,24 @@ from scipy.spatial import KDTree
 
 from capsize_atlas.estimators.counting import TAIL
 from capsize_atlas.estimators.interface import Case
-from capsize_atlas.estimators.rare import priors
-from capsize_atlas.estimators.rare.modes import Belief, Mode, Setting
-from capsize_atlas.estimators.rare.propagation import infer
+from capsize_atlas.estimators.rare.goodness import dispersion
+from capsize_atlas.estimators.rare.modes import Mode, Scales, variance_along
+from capsize_atlas.estimators.rare.priors import FITTED, Priors
+from capsize_atlas.estimators.rare.propagation import TOLERANCE, Posterior, Propagation
 from capsize_atlas.estimators.rare.tallies import CAPSIZE, Tallies, has_roll, tally
 from capsize_atlas.sea.constants import Array
 
 DEVIATIONS = 1.96  # on each side of a 95% interval
-MISFIT = 0.03  # of a margin, by which the form of the model is wrong even where she was simulated
-MISFIT_PER_DISTANCE = 0.15  # and more for each unit of ln Hs or ln Tp from the nearest such sea
+FURTHER_BELOW = 1.25  # for the lower bound: on the fleet, 4% of rates lay under it without this
+MISFIT = 0.02  # of a margin, by which the form of the model is wrong even where she was simulated
+MISFIT_PER_DISTANCE = 0.07  # and more for each unit of ln Hs or ln Tp from the nearest such sea
 MISFIT_ABOVE = 0.8  # and for each unit of ln Hs above the highest, where new modes may begin
 MISFIT_OUTSIDE = 0.7  # and for the square of ln Tp outside those simulated,
 FAR_OUTSIDE = 0.6  # which grows only in proportion beyond this
+# In seas shorter than any simulated, the prior expects her to fall out of resonance, but she may
+# answer to their steepness instead. The less the runs have shown, the more is allowed for that.
+MOST_FOR_SHORTER = 0.12  # added to a deviation,
+FAR_SHORTER = 0.1  # in full at this distance in ln Tp
 DOUBT_ABOVE = 1.5  # of a log rate, for each unit of ln Hs above the highest simulated
 ENOUGH_HOURS = 4.0  # without a capsize, for seas to count as simulated
 NEAREST = 16  # seas, among which to gather those hours
@@ -49,6 +55,48 @@ class Widening(NamedTuple):
     upper: float = 1.0
 
 
+class Margins(NamedTuple):
+    """Against a capsize. The first axis of all but `above` is the mode."""
+
+    mean: Array
+    deviation: Array
+    skew: Array  # the deviation of the logarithm, of a shifted lognormal
+    above: Array  # ln Hs over the highest simulated
+
+    def log_rates(self, mode: Mode, widening: Widening) -> LogRates:
+        """Either `mode` will do, since both turn a margin into a rate alike.
+
+        The modes' rates add, and so do the squares of their distances to the upper bound (Zou and
+        Donner's rule for a sum). The lower bounds simply add, which is cautious.
+        """
+        rates = mode.rate(self.mean)
+        lowers = mode.rate(self._at(DEVIATIONS * FURTHER_BELOW * widening.lower))
+        uppers = mode.rate(self._at(-DEVIATIONS * widening.upper))
+        rate, doubt = rates.sum(axis=0), DOUBT_ABOVE * self.above
+        upper = rate + np.hypot(*(uppers - rates))
+        return LogRates(
+            np.log(np.clip(mode.rate(self._least()), rate, upper)),
+            np.log(lowers.sum(axis=0)) - doubt,
+            np.log(upper) + doubt,
+        )
+
+    def _at(self, deviations: float) -> Array:
+        stretch = special.exprel(deviations * self.skew)
+        return np.asarray(self.mean + deviations * self.deviation * stretch)
+
+    def _least(self) -> Array:
+        """The median of the lesser margin, by Newton's method from above.
+
+        The modes compete for the same capsizes, so their chances of lying under it add.
+        """
+        margin = self.mean.min(axis=0)
+        for _ in range(3):
+            under = (margin - self.mean) / self.deviation
+            density = np.exp(-(under**2) / 2) / np.sqrt(2 * np.pi) / self.deviation
+            margin = margin - (special.ndtr(under).sum(axis=0) - 0.5) / density.sum(axis=0)
+        return np.asarray(margin)
+
+
 @dataclass(frozen=True)
 class Course:
     """What the runs of a loading say of one of its speeds and headings."""
@@ -58,62 +106,64 @@ class Course:
     capsizes: Tallies  # in each seaway in which this course was simulated
     roll_recorded: bool  # for most of its survivors
     converged: bool
+    capsize_dispersion: float  # of its own tallies about the fit, as `goodness` measures it
+    roll_dispersion: float
     modes: tuple[Mode, Mode]
-    beliefs: tuple[Belief, Belief]
-    index: int  # among the courses of those modes and beliefs
+    posteriors: tuple[Posterior, Posterior]
+    index: int  # among the courses of those modes and posteriors
 
     def log_rates(self, hs: Array, tp: Array, widening: Widening) -> LogRates:
-        """In the seas that `hs` and `tp` broadcast to.
+        """In the seas that `hs` and `tp` broadcast to."""
+        return self.margins(hs, tp).log_rates(self.modes[0], widening)
 
-        The modes' rates add, and so do the squares of their distances to the upper bound (Zou and
-        Donner's rule for a sum). The lower bounds simply add, which is cautious.
-        """
-        rates, lowers, reaches = [], [], []
-        for mode, (margin, deviation) in zip(self.modes, self.margins(hs, tp), strict=True):
-            rates.append(mode.rate(margin))
-            lowers.append(mode.rate(margin + DEVIATIONS * widening.lower * deviation))
-            reaches.append(mode.rate(margin - DEVIATIONS * widening.upper * deviation) - rates[-1])
-        rate = rates[0] + rates[1]
-        doubt = DOUBT_ABOVE * self._beyond(hs, HS, 1)
-        return LogRates(
-            np.log(rate),
-            np.log(lowers[0] + lowers[1]) - doubt,
-            np.log(rate + np.hypot(*reaches)) + doubt,
-        )
-
-    def margins(self, hs: Array, tp: Array) -> Iterator[tuple[Array, Array]]:
-        """Each mode's margin against a capsize, and its standard deviation."""
-        misfit = self._misfit(hs, tp)
-        for which, belief in enumerate(self.beliefs):
-            margin, terms = self._margin(which, hs, tp)
-            variance = _variance(terms, belief.covariance[self.index])
+    def margins(self, hs: Array, tp: Array) -> Margins:
+        found, misfit = [], self._misfit(hs, tp)
+        shorter = np.minimum(self._beyond(tp, TP, -1) / FAR_SHORTER, 1)
+        for which, (mode, posterior) in enumerate(zip(self.modes, self.posteriors, strict=True)):
+            mean, covariance = posterior.mean[self.index], posterior.covariance[self.index]
+            design = mode.design(np.array(self.index), hs, tp, np.array(CAPSIZE))
+            margin, gradient = mode.margin(design, mean)
+            variance = variance_along(gradient, covariance)
             if not self.roll_recorded:
                 room, anchor = self._room_in_counts[which]
-                shape = _variance(terms - anchor, belief.covariance[self.index])
+                shape = variance_along(gradient - anchor, covariance)
                 variance = np.maximum(variance, (room / DEVIATIONS) ** 2 + shape)
-            yield margin, np.sqrt(variance + misfit)
+            deviation = np.sqrt(self.dispersion * (variance + misfit))
+            deviation += shorter * np.minimum(2 * deviation**2, MOST_FOR_SHORTER)
+            skew = mode.skew(design, gradient, mean, covariance) / deviation**3
+            found.append((margin, deviation, skew))
+        margin, deviation, skew = np.swapaxes(found, 0, 1)
+        return Margins(margin, deviation, skew, self._beyond(hs, HS, 1))
 
-    def _margin(self, which: int, hs: Array, tp: Array) -> tuple[Array, Array]:
-        centre, terms = self.modes[which].design(np.array(self.index), hs, tp, np.array(CAPSIZE))
-        return centre + terms @ self.beliefs[which].mean[self.index], terms
+    @property
+    def dispersion(self) -> float:
+        return max(self.capsize_dispersion, self.roll_dispersion)
+
+    def margin(
+        self, which: int, hs: Array, tp: Array, level: Array | float = CAPSIZE
+    ) -> tuple[Array, Array]:
+        """One mode's margin, and its gradient in this course's coefficients."""
+        mode = self.modes[which]
+        design = mode.design(np.array(self.index), hs, tp, np.asarray(level))
+        return mode.margin(design, self.posteriors[which].mean[self.index])
 
     @cached_property
     def _room_in_counts(self) -> list[tuple[float, Array]]:
         """How much lower each mode's margin could be, for all that this course's own counts show.
 
         With no record of roll, nothing but the prior and the neighbours speaks against that, and
-        they must not clear a course alone. Each comes with its terms where the counts tell most.
+        they must not clear a course alone. Each comes with its gradient where the counts tell most.
         """
         own, found = self.capsizes, []
         most = special.gammaincinv(own.events.sum() + 1, 1 - TAIL)
         for which, mode in enumerate(self.modes):
-            margin, terms = self._margin(which, own.hs, own.tp)
+            margin, gradient = self.margin(which, own.hs, own.tp)
             least, greatest = 0.0, float(margin.max()) + 2
             for _ in range(BISECTIONS):
                 room = (least + greatest) / 2
                 expected = own.expected(mode.rate(margin - room))
                 least, greatest = (room, greatest) if expected.sum() < most else (least, room)
-            found.append((room, expected @ terms / expected.sum()))
+            found.append((room, expected @ gradient / expected.sum()))
         return found
 
     def _misfit(self, hs: Array, tp: Array) -> Array:
@@ -150,7 +200,9 @@ class Course:
         return np.asarray(np.maximum(sign * np.log(values) - edge, 0))
 
 
-def fit_courses(runs: pd.DataFrame, case: Case) -> list[Course]:
+def fit_courses(
+    runs: pd.DataFrame, case: Case, priors: Priors = FITTED, tolerance: float = TOLERANCE
+) -> list[Course]:
     """Every speed and heading that has runs."""
     grouped = runs.groupby(["speed", "heading"], sort=True)
     course = np.asarray(grouped.ngroup(), np.intp)
@@ -161,18 +213,23 @@ def fit_courses(runs: pd.DataFrame, case: Case) -> list[Course]:
     roll_recorded = np.bincount(course, has_roll(runs)) > survivors / 2
     fitted = []
     for own, seen in _parts(places, np.arange(len(places))):
-        setting = Setting.of(case, places[seen, 0], places[seen, 1], rows)
-        modes = Mode(setting, priors.ROLL), Mode(setting, priors.SUDDEN)
-        posterior = infer(*modes, rows.of_courses(seen))
+        scales = Scales.of(case, places[seen, 0], places[seen, 1], rows)
+        modes = Mode(scales, priors.roll), Mode(scales, priors.sudden)
+        propagation = Propagation(*modes, rows.of_courses(seen))
+        converged = propagation.settle(tolerance)
+        roll, sudden = (each.posterior for each in propagation.sites)
+        scatter = dispersion(propagation.rows, propagation.rates())
         fitted += [
             Course(
                 speed=places[number, 0],
                 heading=places[number, 1],
                 capsizes=capsizes[capsizes.course == number],
                 roll_recorded=roll_recorded[number],
-                converged=posterior.converged,
+                converged=converged,
+                capsize_dispersion=scatter.capsizes[index],
+                roll_dispersion=scatter.rolls[index],
                 modes=modes,
-                beliefs=(posterior.roll, posterior.sudden),
+                posteriors=(roll, sudden),
                 index=index,
             )
             for number, index in zip(own, np.searchsorted(seen, own), strict=True)
@@ -184,10 +241,6 @@ def _mean_of_first(values: Array, shares: Array) -> Array:
     """The mean along the last axis, weighted by `shares` until those sum to 1."""
     weights = np.diff(np.minimum(shares.cumsum(axis=-1), 1), prepend=0)
     return np.asarray((values * weights).sum(axis=-1) / weights.sum(axis=-1))
-
-
-def _variance(terms: Array, covariance: Array) -> Array:
-    return np.asarray(((terms @ covariance) * terms).sum(axis=-1))
 
 
 def _parts(

@@ -1,137 +1,219 @@
 """The posterior of the two modes, by expectation propagation (Minka, 2001).
 
-Each tally is replaced by the Gaussian in its margin that gives the same mean and variance as its
-true likelihood does. Unlike a Laplace approximation this copes with "never seen", which bounds a
-margin from one side only, and unlike sampling it draws no random numbers.
+Each tally is replaced by a site approximation: the Gaussian in its margin that gives the same mean
+and variance as its true likelihood does. Unlike a Laplace approximation this copes with "never
+seen", which bounds a margin from one side only, and unlike sampling it draws no random numbers.
 """
 
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 
-from capsize_atlas.estimators.rare.modes import Belief, Mode
+from capsize_atlas.estimators.rare.basis import Basis
+from capsize_atlas.estimators.rare.modes import USUAL_RUN, Mode
 from capsize_atlas.estimators.rare.tallies import CAPSIZE, Tallies
 from capsize_atlas.sea.constants import Array
 
 NODES = np.linspace(-5, 5, 31)  # deviations, at which a margin's distribution is summed
+FAR_SHIFT = 2.5  # deviations
+LEAST_SPREAD = 0.05  # the factor on a margin's variance, in one sweep
+FURTHEST_MOVE = 0.7  # of any margin, in one sweep
+SILENT = 2.5  # a margin beyond which no run can tell one from another
+LEAST_HOURS = 1e-3  # for a tally with no event to hold up the fit
+RETREATS = 6
+NUDGE = 1e-4  # for a finite difference
 WARM_UP = 8  # sweeps over which the likelihood is brought in, so that the nodes can follow it
 STEP = 0.7  # of the way to its new value that each Gaussian moves in a sweep
 STEP_HALVED_AT = 100  # sweeps
 SWEEPS = 400
-TOLERANCE = 0.03  # deviations by which a margin may still move in a sweep
+TOLERANCE = 0.05  # deviations by which a margin may still move in a sweep
 NEAR_MISS, NEAR_MISSES = 0.7, 0.15  # a roll in capsize angles, and how many there are to a capsize
 SIDELINED = 1e-4  # the factor on a mode's rate while the other is given the capsizes
 ROWS_AT_ONCE = 2000
+PRIOR_DEGREES = 4  # of freedom: a prior's spread counts for as much as this many known weights
+MOST_INFLATION = 36.0  # of a prior's variance; a worse misfit is left for `goodness` to find
+LAST_RESCALING = 24  # the sweep after which the spreads stay as they are
 
 
-@dataclass(frozen=True)
-class Posterior:
-    roll: Belief
-    sudden: Belief
-    sweeps: int
-    converged: bool
+class Posterior(NamedTuple):
+    """The Gaussian distribution of one mode's coefficients."""
+
+    mean: Array  # (course, coefficient)
+    covariance: Array  # (course, coefficient, coefficient)
+    basis: Basis
+    weights: Array  # the mean, and
+    weight_covariance: Array  # the covariance, of the basis's weights
+    inflation: Array  # of each weight's prior variance
 
 
-class _Approximation:
-    """One mode's Gaussian stand-ins for its tallies, and the belief that they give."""
+class _Sites:
+    """One mode's site approximations, in natural parameters, and the posterior that they give."""
 
     def __init__(self, mode: Mode, rows: Tallies) -> None:
-        self.mode = mode
-        self.prior_margin, self.terms = mode.design(rows.course, rows.hs, rows.tp, rows.level)
-        self.prior_precision = mode.prior_precision()
+        self.mode, self.course = mode, rows.course
+        self.design = np.ascontiguousarray(mode.design(rows.course, rows.hs, rows.tp, rows.level))
         edges = np.searchsorted(rows.course, np.arange(mode.courses + 1))
         self.parts = [slice(*pair) for pair in pairwise(edges)]
-        self.precision, self.pull, self.mean, self.variance = np.zeros((4, len(rows)))
-        self.solve()
+        self.precision, self.precision_mean, self.mean, self.variance = np.zeros((4, len(rows)))
+        self.telling = (rows.events > 0) | (rows.quiet > LEAST_HOURS)
+        self.inflation = np.ones(len(mode.basis.group))
+        self.leverage = np.zeros_like(self.design[:, 1:])  # of each row on each coefficient
+        self.solve(mode.basis.coefficients(np.zeros_like(self.inflation)))
 
-    def solve(self) -> None:
-        """Combine the prior with the stand-ins."""
-        self.belief = self._belief()
-        for part, mean, covariance in zip(self.parts, *self.belief[:2], strict=True):
-            terms = self.terms[part]
-            self.mean[part] = self.prior_margin[part] + terms @ mean
-            self.variance[part] = ((terms @ covariance) * terms).sum(axis=1)
+    def solve(self, around: Array) -> None:
+        """Combine the prior with the sites, taking the margins as linear `around` coefficients.
 
-    def _belief(self) -> Belief:
-        courses, size = self.mode.courses, self.mode.size
-        pull = self.pull - self.precision * self.prior_margin
-        precision, shift = self.prior_precision.copy(), np.empty((courses, size))
-        for course, part in enumerate(self.parts):
-            terms = self.terms[part]
-            precision[course, :, course] += (terms.T * self.precision[part]) @ terms
-            shift[course] = pull[part] @ terms
-        factor, failed = lapack.dpotrf(precision.reshape(shift.size, -1).T, 1, overwrite_a=1)
-        if failed:
-            raise np.linalg.LinAlgError("the posterior's precision is not positive definite")
-        mean = lapack.dpotrs(factor, shift.ravel(), 1)[0].reshape(courses, size)
-        root = lapack.dtrtri(factor, 1, overwrite_c=1)[0].T.reshape(courses, size, -1)
-        return Belief(mean, root @ root.transpose(0, 2, 1), root)
+        That is a Gauss–Newton step. Left alone it would favour a steep slope, which explains the
+        runs with smaller weights. `occam` is the gradient of the volume that they thereby lose.
+        """
+        basis, start, self.around = self.mode.basis, around[self.course], around
+        margin, gradient = self.mode.margin(self.design, start)
+        nudged = self.mode.margin(self.design, start + NUDGE * self.leverage)[1]
+        occam = (gradient - nudged) / NUDGE
+        at_prior = margin + (gradient * (basis.prior_mean - start)).sum(axis=1)
+        score = gradient * (self.precision_mean - self.precision * at_prior)[:, None] + occam
+        weighted = gradient * self.precision[:, None]
+        precision = basis.precision(np.array([weighted[at].T @ gradient[at] for at in self.parts]))
+        precision[np.diag_indices_from(precision)] += 1 / self.inflation
+        covariance = _inverse(precision)
+        weights = covariance @ basis.gradient(
+            np.array([score[at].sum(axis=0) for at in self.parts])
+        )
+        mean, covariances = basis.coefficients(weights), basis.covariances(covariance)
+        self.posterior = Posterior(mean, covariances, basis, weights, covariance, self.inflation)
+        self.mean = at_prior + (gradient * (mean - basis.prior_mean)[self.course]).sum(axis=1)
+        shared = np.vstack(
+            [gradient[at] @ c for at, c in zip(self.parts, covariances, strict=True)]
+        )
+        self.variance = (shared * gradient).sum(axis=1)
+        self.leverage = shared * self.precision[:, None]
+        self.last_move = self._largest((self.mean - margin) / np.sqrt(self.variance))
+
+    def _largest(self, values: Array) -> float:
+        return float(np.abs(values).max(initial=0, where=self.telling))
+
+    def rescale(self) -> float:
+        """Widen each part of the prior that her runs have outgrown; return the largest change.
+
+        This is MacKay's (1992) update, and makes the prior's tails as heavy as Student's.
+        """
+        group, found = self.mode.basis.group, self.posterior
+        determined = np.bincount(group, 1 - found.weight_covariance.diagonal() / self.inflation)
+        wanted = (PRIOR_DEGREES + np.bincount(group, found.weights**2)) / (
+            PRIOR_DEGREES + determined
+        )
+        before, self.inflation = self.inflation, wanted.clip(1, MOST_INFLATION)[group]
+        return float(np.abs(np.log(self.inflation / before)).max()) / 4
 
     def nodes(self) -> tuple[Array, Array]:
         """The rate at each node of each margin, and its log weight without that row's tally."""
         margin = self.mean[:, None] + np.sqrt(self.variance)[:, None] * NODES
-        stand_in = (self.pull[:, None] - self.precision[:, None] * margin / 2) * margin
-        return self.mode.rate(margin), -(NODES**2) / 2 - stand_in
+        site = (self.precision_mean[:, None] - self.precision[:, None] * margin / 2) * margin
+        return self.mode.rate(margin), -(NODES**2) / 2 - site
 
-    def match(self, weights: Array, step: float) -> float:
-        """Move towards the moments of these weights; return the largest gap, in deviations."""
+    def match(self, weights: Array) -> tuple[Array, float]:
+        """The change of the sites that gives these weights' moments, and the largest gap."""
         weights = weights / weights.sum(axis=1, keepdims=True)
         shift = weights @ NODES
-        spread = np.maximum(weights @ NODES**2 - shift**2, 0.05)
-        others = np.maximum(1 / self.variance - self.precision, 0)
-        precision = np.maximum(1 / (spread * self.variance) - others, 0)  # never negative
+        # Weights that pile up at the last nodes look narrow only because the nodes stop there.
+        # To believe that would pin the margin for good, so such a site moves and is not narrowed.
+        least = np.clip((shift / FAR_SHIFT) ** 2, LEAST_SPREAD, 1)
+        spread = np.maximum(weights @ NODES**2 - shift**2, least)
+        cavity = np.maximum(1 / self.variance - self.precision, 0)
+        precision = np.maximum(1 / (spread * self.variance) - cavity, 0)  # never negative
         mean = self.mean + shift * np.sqrt(self.variance)
-        pull = (precision + others) * mean - (self.mean / self.variance - self.pull)
+        cavity_mean = self.mean / self.variance - self.precision_mean
+        precision_mean = (precision + cavity) * mean - cavity_mean
         widening = np.abs(precision - self.precision) * self.variance / 2
-        self.precision = self.precision + step * (precision - self.precision)
-        self.pull = self.pull + step * (pull - self.pull)
-        return float(max(np.abs(shift).max(), widening.max()))
+        change = np.array([precision - self.precision, precision_mean - self.precision_mean])
+        return change, float(max(np.abs(shift).max(), widening.max()))
+
+    def advance(self, change: Array, step: float) -> None:
+        """Take a `step` of the change, or less if all the sites together would overshoot."""
+        sites, mean = np.array([self.precision, self.precision_mean]), self.mean
+        around = self.around + 0.8 * step * (self.posterior.mean - self.around)
+        for _ in range(RETREATS):
+            self.precision, self.precision_mean = sites + step * change
+            self.solve(around)
+            move = (
+                self._largest(self.mean.clip(None, SILENT) - mean.clip(None, SILENT))
+                / FURTHEST_MOVE
+            )
+            if move <= 1:
+                return
+            step /= 1.5 * move
 
 
-def infer(roll_mode: Mode, sudden_mode: Mode, rows: Tallies) -> Posterior:
-    """Sweep until the Gaussians agree with the likelihood, or give up and say so."""
-    capsize = rows.level == CAPSIZE
-    roll, sudden = _Approximation(roll_mode, rows), _Approximation(sudden_mode, rows[capsize])
-    first_guess = _first_guess(rows, roll_mode.courses)
-    for sweep in range(1, SWEEPS + 1):
-        warm = sweep >= WARM_UP
-        power = 1.0 if warm else 2.0 ** (sweep - WARM_UP)
-        if capsize.all():
-            by_roll, by_sudden = (_half_weights(each, rows, power) for each in (roll, sudden))
+class Propagation:
+    """Both modes' sites, and the sweeps that bring them to agree with the likelihood."""
+
+    def __init__(self, roll: Mode, sudden: Mode, rows: Tallies) -> None:
+        self.rows, self.sweeps = rows, 0
+        self.sites = _Sites(roll, rows), _Sites(sudden, rows[rows.level == CAPSIZE])
+
+    def sweep(self, rescale: bool) -> float:
+        """Match every site once; return the largest gap, which is infinite during the warm-up."""
+        self.sweeps += 1
+        rows, warm = self.rows, self.sweeps >= WARM_UP
+        power = 1.0 if warm else 2.0 ** (self.sweeps - WARM_UP)
+        if (rows.level == CAPSIZE).all():
+            weights = tuple(_half_weights(each, rows, power) for each in self.sites)
         else:
-            by_roll, by_sudden = _weights(roll, sudden, rows, power, None if warm else first_guess)
-        step = STEP / (1 + sweep / STEP_HALVED_AT)
-        gaps = roll.match(by_roll, step), sudden.match(by_sudden, step)
-        if warm and all(gap < TOLERANCE for gap in gaps):
-            return Posterior(roll.belief, sudden.belief, sweep, converged=True)
-        roll.solve()
-        sudden.solve()
-    return Posterior(roll.belief, sudden.belief, SWEEPS, converged=False)
+            weights = _weights(*self.sites, rows, power, None if warm else _first_guess(rows))
+        gaps = []
+        for each, own in zip(self.sites, weights, strict=True):
+            change, gap = each.match(own)
+            gaps += [gap, each.rescale() if warm and rescale else 0]
+            each.advance(change, STEP / (1 + self.sweeps / STEP_HALVED_AT))
+            gaps.append(each.last_move / 6)
+        return max(gaps) if warm else np.inf
+
+    def rates(self) -> Array:
+        """The fitted rate of each row's event."""
+        roll, sudden = (each.mode.rate(each.mean) for each in self.sites)
+        roll[self.rows.level == CAPSIZE] += sudden
+        return roll
+
+    def settle(self, tolerance: float) -> bool:
+        """Sweep until the sites agree with the likelihood; return whether they came to."""
+        return any(self.sweep(done < LAST_RESCALING) < tolerance for done in range(SWEEPS))
 
 
-def _half_weights(mode: _Approximation, rows: Tallies, power: float) -> Array:
+def _inverse(upper: Array) -> Array:
+    """Of a positive definite matrix, given by its upper triangle."""
+    factor, failed = lapack.dpotrf(upper.T, lower=1, overwrite_a=1)
+    if failed:
+        raise np.linalg.LinAlgError("the posterior's precision is not positive definite")
+    half = lapack.dpotri(factor, lower=1, overwrite_c=1)[0]
+    whole = half + half.T
+    whole[np.diag_indices_from(whole)] /= 2
+    return np.asarray(whole)
+
+
+def _half_weights(mode: _Sites, rows: Tallies, power: float) -> Array:
     """With no record of roll to tell the modes apart, each is taken to cause half the capsizes."""
     rate, log_weights = mode.nodes()
     return _exp(log_weights + power * rows.log_likelihood(2 * rate))
 
 
-def _first_guess(rows: Tallies, courses: int) -> NDArray[np.bool_]:
+def _first_guess(rows: Tallies) -> NDArray[np.bool_]:
     """For each row, whether its course's capsizes look sudden: few survivors came near to one.
 
     The modes trade capsizes only slowly, so the warm-up gives each course's to just one of them.
     """
     capsize = rows.level == CAPSIZE
-    lost = np.bincount(rows.course, rows.events * capsize, courses)
-    near = np.bincount(rows.course, rows.events * ((rows.level >= NEAR_MISS) & ~capsize), courses)
+    surviving = np.exp(-USUAL_RUN * rows.events / rows.quiet.clip(1e-9))  # or none could come near
+    lost = np.bincount(rows.course, rows.events * capsize * surviving)
+    near = np.bincount(rows.course, rows.events * ((rows.level >= NEAR_MISS) & ~capsize))
     return np.asarray(near < NEAR_MISSES * lost)[rows.course]
 
 
 def _weights(
-    roll: _Approximation,
-    sudden: _Approximation,
+    roll: _Sites,
+    sudden: _Sites,
     rows: Tallies,
     power: float,
     only_sudden: NDArray[np.bool_] | None,

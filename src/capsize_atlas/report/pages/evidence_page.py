@@ -65,6 +65,7 @@ def write_evidence_page(
         check=check,
         unchecked=fitted.attrs["unchecked"],
         widening={side: float(fitted.attrs[f"{side}_widening"]) for side in ("lower", "upper")},
+        misfit={what: fitted.attrs[f"misfit_{what}"] for what in ("capsizes", "rolls", "widening")},
         gaps=pd.Series(fitted.reason.to_numpy().ravel()).value_counts().drop("", errors="ignore"),
         lowest_tested=best.LOWEST_TESTED_RATE,
         plenty=PLENTY,

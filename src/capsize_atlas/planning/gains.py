@@ -1,7 +1,7 @@
 """How many undetermined cells more runs on one speed and heading are expected to settle.
 
-The model's belief about its coefficients is Gaussian. Runs narrow it by an amount that can be
-foreseen, and move its mean by an amount that cannot, but whose variance is the variance lost.
+The posterior of the coefficients is Gaussian. New runs will shrink its variance by an amount that
+can be foreseen. They will also shift its mean at random, with a variance equal to that amount.
 """
 
 from collections.abc import Sequence
@@ -10,10 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from capsize_atlas.estimators.rare.courses import DEVIATIONS, MISFIT, Course, Widening
-from capsize_atlas.estimators.rare.modes import Mode
+from capsize_atlas.estimators.rare.courses import (
+    DEVIATIONS,
+    FURTHER_BELOW,
+    MISFIT,
+    Course,
+    Widening,
+)
+from capsize_atlas.estimators.rare.modes import Mode, variance_along
 from capsize_atlas.estimators.rare.tallies import BAND_EDGES, CAPSIZE, SCATTER
-from capsize_atlas.planning.sharing import SharedBelief
+from capsize_atlas.planning.sharing import JointPosterior
 from capsize_atlas.sea.constants import Array
 
 LEAST_MOVE = 0.02  # of a margin: any refit moves it a little
@@ -23,7 +29,7 @@ _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
 
 
 @dataclass(frozen=True)
-class Trial:
+class Candidates:
     """The runs that could be made, and what they would have to show."""
 
     seas: Array  # (sea, 2): Hs and Tp
@@ -34,7 +40,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Prospect:
+class OpenCells:
     """One course, and the seas in which it is undetermined."""
 
     course: Course
@@ -42,27 +48,30 @@ class Prospect:
     simulated: bool  # or else known only through its neighbours
 
 
-class _ModeOutlook:
-    """One way to capsize: its margins in the undetermined cells, and in the seas on trial."""
+class _ModeGains:
+    """One way to capsize: its margins in the undetermined cells, and in the candidate seas."""
 
-    def __init__(self, prospect: Prospect, which: int, trial: Trial, shared: SharedBelief) -> None:
-        course, index = prospect.course, np.array(prospect.course.index)
-        self.mode, self.trial, self.shared = course.modes[which], trial, shared
+    def __init__(
+        self, opened: OpenCells, which: int, candidates: Candidates, shared: JointPosterior
+    ) -> None:
+        course = opened.course
+        self.mode, self.candidates, self.shared = course.modes[which], candidates, shared
         self.index = course.index
 
-        hs, tp = prospect.cells.T
-        margin, deviation = list(course.margins(hs, tp))[which]
-        self.room = margin - _margin_at(self.mode, trial.limit)
-        _, self.cell_terms = self.mode.design(index, hs, tp, np.array(CAPSIZE))
-        self.first_variance = _variance(self.cell_terms, self.covariance)
+        hs, tp = opened.cells.T
+        margin, deviation = (part[which] for part in course.margins(hs, tp)[:2])
+        self.room = margin - _margin_at(self.mode, candidates.limit)
+        _, self.cell_terms = course.margin(which, hs, tp)
+        self.first_variance = variance_along(self.cell_terms, self.covariance)
         # The model widens its bounds where runs are few or far. That is taken to shrink in step.
-        self.doubt = deviation**2 - MISFIT**2 if prospect.simulated else self.first_variance
+        self.added = deviation**2 - MISFIT**2 if opened.simulated else self.first_variance
 
-        levels = BAND_EDGES if trial.records_roll and which == 0 else (CAPSIZE,)
-        places = np.broadcast_arrays(*trial.seas.T[:, :, None], np.array(levels))
-        centre, self.terms = self.mode.design(index, *places)
-        self.margin = centre + self.terms @ course.beliefs[which].mean[index]
-        self.events = self.mode.rate(self.margin) * trial.run_hours  # in a run, by (sea, level)
+        levels = BAND_EDGES if candidates.records_roll and which == 0 else (CAPSIZE,)
+        places = np.broadcast_arrays(*candidates.seas.T[:, :, None], np.array(levels))
+        self.margin, self.terms = course.margin(which, *places)
+        self.events = (
+            self.mode.rate(self.margin) * candidates.run_hours
+        )  # in a run, by (sea, level)
 
     @property
     def covariance(self) -> Array:
@@ -73,11 +82,13 @@ class _ModeOutlook:
 
         Only the share `watched` of the runs can show each level, and other causes add
         `background` events to a run. A count tells as much as its logarithm does in a linear
-        regression over the present belief, which holds even where the count may well be zero.
+        regression over the present posterior, which holds even where the count may well be zero.
         """
-        variance = _variance(self.terms, self.covariance)
+        variance = variance_along(self.terms, self.covariance)
         margins = self.margin[..., None] + np.sqrt(variance)[..., None] * _NODES
-        chance = -np.expm1(-self.mode.rate(margins) * self.trial.run_hours - background[..., None])
+        chance = -np.expm1(
+            -self.mode.rate(margins) * self.candidates.run_hours - background[..., None]
+        )
         count = runs[:, None, None, None] * watched[..., None] * chance
         seen = np.log1p(count)
         noise = count * (1 - chance + SCATTER**2 * count) / (1 + count) ** 2
@@ -89,12 +100,14 @@ class _ModeOutlook:
 
     def chances(self, covariance: Array) -> tuple[Array, Array]:
         """That this mode's bounds then lie under the limit, and over it, in each cell."""
-        variance = _variance(self.cell_terms, covariance)
+        variance = variance_along(self.cell_terms, covariance)
         move = np.sqrt(np.maximum(self.first_variance - variance, 0) + LEAST_MOVE**2)
-        reach = DEVIATIONS * np.sqrt(self.doubt * variance / self.first_variance + MISFIT**2)
+        reach = DEVIATIONS * np.sqrt(self.added * variance / self.first_variance + MISFIT**2)
         return (
-            special.ndtr((self.room - self.trial.widening.upper * reach) / move),
-            special.ndtr((-self.room - self.trial.widening.lower * reach) / move),
+            special.ndtr((self.room - self.candidates.widening.upper * reach) / move),
+            special.ndtr(
+                (-self.room - FURTHER_BELOW * self.candidates.widening.lower * reach) / move
+            ),
         )
 
     def elsewhere(self, covariance: Array) -> Array:
@@ -104,19 +117,22 @@ class _ModeOutlook:
 
     def offer(self, gains: Array) -> None:
         """Tell the other courses what each cell `gains` by losing `PROBE` of its variance."""
-        slope = np.maximum(gains, 0) / (PROBE * _variance(self.cell_terms, self.covariance))
+        slope = np.maximum(gains, 0) / (PROBE * variance_along(self.cell_terms, self.covariance))
         self.shared.worth[self.index] = (self.cell_terms.T * slope) @ self.cell_terms
 
 
-class Outlook:
+class CourseGains:
     """One course, under the runs that are planned so far."""
 
-    def __init__(self, prospect: Prospect, trial: Trial, shared: Sequence[SharedBelief]) -> None:
-        self.speed, self.heading = prospect.course.speed, prospect.course.heading
+    def __init__(
+        self, opened: OpenCells, candidates: Candidates, shared: Sequence[JointPosterior]
+    ) -> None:
+        self.speed, self.heading = opened.course.speed, opened.course.heading
         self._roll, self._sudden = (
-            _ModeOutlook(prospect, which, trial, belief) for which, belief in enumerate(shared)
+            _ModeGains(opened, which, candidates, posterior)
+            for which, posterior in enumerate(shared)
         )
-        self._simulated = prospect.simulated
+        self._simulated = opened.simulated
         self._take_stock()
 
     def _take_stock(self) -> float:
@@ -128,7 +144,7 @@ class Outlook:
         # A course with no runs has no verdicts, however sure the model is of its neighbours.
         return float(now.sum()) * self._simulated
 
-    def gains(self, runs: Array) -> Array:
+    def of(self, runs: Array) -> Array:
         """Cells that each number of `runs` in each sea would add, as (number, sea)."""
         roll, sudden = self._narrowed(runs)
         own = self._expect(roll, sudden).sum(axis=-1) - self._take_stock()
@@ -157,15 +173,13 @@ class Outlook:
         return roll_passes * sudden_passes + 1 - (1 - roll_fails) * (1 - sudden_fails)
 
 
-def outlooks(prospects: Sequence[Prospect], trial: Trial) -> list[Outlook]:
+def course_gains(open_cells: Sequence[OpenCells], candidates: Candidates) -> list[CourseGains]:
     """For the courses of one loading. A large grid is fitted in parts, which share nothing."""
-    parts = {id(each.course.modes): each.course.beliefs for each in prospects}
-    shared = {part: [SharedBelief(each) for each in beliefs] for part, beliefs in parts.items()}
-    return [Outlook(each, trial, shared[id(each.course.modes)]) for each in prospects]
-
-
-def _variance(terms: Array, covariance: Array) -> Array:
-    return np.asarray(((terms @ covariance) * terms).sum(axis=-1))
+    parts = {id(each.course.modes): each.course.posteriors for each in open_cells}
+    shared = {
+        part: [JointPosterior(each) for each in posteriors] for part, posteriors in parts.items()
+    }
+    return [CourseGains(each, candidates, shared[id(each.course.modes)]) for each in open_cells]
 
 
 def _margin_at(mode: Mode, rate: float) -> float:

@@ -1,0 +1,62 @@
+"""Ships whose rates follow ln λ = A − B/Hsᵖ exactly, to test the bounds on tails of any shape."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from capsize_atlas.core.run_columns import CONDITION, RUN_COLUMNS
+from capsize_atlas.estimators.interface import Case
+
+CASE = Case(length=90, capsize_angle=60, roll_period=11)
+SEAWAYS = [(7, 10), (8, 10.3), (9, 11), (10, 12), (10, 13.5), (11.5, 12.3), (12, 15), (13, 13.1)]
+SEAWAYS += [(14.5, 13.8), (14.5, 16)]
+COURSES = {"many": list(product([5, 15], range(0, 181, 30))), "one": [(15, 60)]}
+RUNS, HOURS = 30, 0.5
+RATES = (1e-8, 10)  # per hour, between which cells are scored
+
+
+class Law(NamedTuple):
+    power: float  # p
+    ceiling: float  # A
+    rolls: str  # "alike": by the same law; "rayleigh": with p = 2; "none": not recorded
+    courses: str
+
+    def log_rate(self, hs, tp, speed, heading):
+        """At 15 kn and 60°, her worst, she capsizes hourly in 11 m and 12 s."""
+        hourly = np.interp(heading, [0, 60, 180], [16, 11, 24]) * tp / 12 * (1.15 - speed / 100)
+        return self.ceiling * (1 - (hourly / hs) ** self.power)
+
+    def archive(self, seed):
+        random = np.random.default_rng(seed)
+        conditions = [(*sea, *course) for sea in SEAWAYS for course in COURSES[self.courses]]
+        runs = pd.DataFrame(np.repeat(conditions, RUNS, axis=0), columns=CONDITION)
+        log_rate = self.log_rate(*runs.to_numpy().T)
+        reached = random.exponential(size=len(runs)) / HOURS  # the rate of her largest roll
+        share = (self.ceiling - np.log(reached)).clip(0) / (self.ceiling - log_rate)
+        roll = share ** {"alike": 1 / self.power, "rayleigh": 0.5, "none": np.nan}[self.rolls]
+        time = 3600 * HOURS * reached / np.exp(log_rate.clip(-99))
+        lost = time < 3600 * HOURS
+        runs = runs.assign(duration=3600 * HOURS, runs=1, capsizes=lost, source="", line=0)
+        runs = runs.assign(
+            capsize_time=np.where(lost, time, np.nan),
+            max_roll=np.where(lost, np.nan, CASE.capsize_angle * roll),
+        )
+        return runs.reindex(columns=list(RUN_COLUMNS)).astype(RUN_COLUMNS)
+
+    def truth(self):
+        places = product(np.arange(1, 14.5, 0.5), [9, 11, 13, 15], COURSES[self.courses])
+        cells = pd.DataFrame([(*sea, *course) for *sea, course in places], columns=CONDITION)
+        cells["truth"] = np.exp(self.log_rate(*cells.to_numpy().T).clip(-99))
+        return cells[cells.truth.between(*RATES) & (cells.hs < 0.085 * cells.tp**2)]
+
+
+# With A = 12/p, every power has the same slope at one capsize an hour: only curvature differs.
+LAWS = [
+    Law(power, ceiling, rolls, courses)
+    for power in (1, 2, 3, 4)
+    for ceiling in sorted({6, 12 / power})
+    for rolls in ("alike", "rayleigh", "none")
+    for courses in COURSES
+]
