@@ -303,7 +303,9 @@ class TestSelfCheck:
         runs = simulate(extra=lambda hs, tp, speed, heading: 0.4 * (hs == 7) * (heading == 60))
         widened = best.fit(runs, CASE)
         assert 1 < widened.attrs["upper_widening"] <= 3
-        assert width(widened, 9, 14, heading=90) > 1.2 * width(fitted, 9, 14, heading=90)
+        at = (on_grid(each, [9], [14]).sel(speed=15, heading=90) for each in (widened, fitted))
+        after, before = (np.log(each.rate_upper / each.rate).item() for each in at)
+        assert after > 1.2 * before
 
     def test_capsizes_in_a_calm_sea_leave_no_pass_in_any_higher_one(self, runs):
         calm = table(hs=2.0, tp=12.0, heading=60.0, runs=400, capsizes=4)
