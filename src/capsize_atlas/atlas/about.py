@@ -10,8 +10,8 @@ from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.risk import Criterion
 
 COVERAGE = (
-    "Capsize of the intact ship, in long-crested seas with one peak, as far as the simulator is "
-    "right. The bounds cover statistical error, not the simulator's."
+    "Capsize of the intact ship, from runs in long-crested seas with one peak, as far as the "
+    "simulator is right. The bounds cover statistical error, not the simulator's."
 )
 
 _AS_JSON = (
