@@ -4,7 +4,7 @@
 
 Every ship's page is timed at its heaviest: own course and speed, a GM between loadings where there
 are several, three swells and the IMO zones. A redraw runs from the input event until the frame
-that shows it has been handed over for display. It exits 1 if any ship's median is over the target.
+that shows it has been handed over for display. It exits 1 if any median is over the target.
 """
 
 import statistics
@@ -32,16 +32,16 @@ HEAVIEST = """() => {
         }),
         ...swells.map(([hs, tp, from]) => ["swell", [hs * highest, period(tp), from]]),
     ]);
-    return highest;
+    return [highest, period(0.5)];
 }"""
 
 # The event is sent at the start of a frame, so the time holds no idle wait for one.
-REDRAW = """hs => new Promise(done => requestAnimationFrame(() => {
+REDRAW = """([name, value]) => new Promise((done, fail) => requestAnimationFrame(() => {
     const start = performance.now();
-    const field = document.querySelector("[name=hs]");
-    field.value = hs;
+    const field = document.querySelector(`[name=${name}]`);
+    field.value = value;
     field.dispatchEvent(new Event("input", { bubbles: true }));
-    if (!Guidance.currentAnswer()) throw new Error(`no figure at Hs ${hs} m`);
+    if (!Guidance.currentAnswer()) fail(new Error(`no figure at ${name} ${value}`));
     const channel = new MessageChannel();
     channel.port1.onmessage = () => done(performance.now() - start);
     channel.port2.postMessage(null);
@@ -54,19 +54,26 @@ def busy_seconds(session):
 
 
 def time_page(visit, path):
-    """Milliseconds of each redraw: by the clock, and in CPU time of the page's thread."""
+    """Milliseconds of each redraw: by the clock and in CPU time, for each field that is changed."""
     page = visit.open(path)
-    highest = page.evaluate(HEAVIEST)
+    highest, period = page.evaluate(HEAVIEST)
     page.locator("#guidance-plot").scroll_into_view_if_needed()
     page.wait_for_timeout(1000)  # for the theme to finish loading its search index
     session = page.context.new_cdp_session(page)
     session.send("Performance.enable", {"timeDomain": "threadTicks"})
-    clock, cpu = [], []
-    for change in range(CHANGES):
-        before = busy_seconds(session)
-        clock.append(page.evaluate(REDRAW, round(highest * (0.3 + 0.6 * change / CHANGES), 2)))
-        cpu.append(1000 * (busy_seconds(session) - before))
-    return clock, cpu
+    values = {
+        "hs": lambda share: highest * (0.9 - 0.6 * share),
+        "period": lambda share: period * (0.8 + 0.4 * share),
+        "waves-from": lambda share: round(355 * share),
+    }
+    for name, value in values.items():
+        clock, cpu = [], []
+        for change in range(CHANGES):
+            before = busy_seconds(session)
+            clock.append(page.evaluate(REDRAW, [name, round(value(change / CHANGES), 2)]))
+            cpu.append(1000 * (busy_seconds(session) - before))
+        page.evaluate(REDRAW, [name, round(value(0.5), 2)])
+        yield name, clock, cpu
 
 
 def main():
@@ -78,12 +85,12 @@ def main():
     with launch() as browser, address_of(site, "file") as address:
         for page in pages:
             with visiting(browser, address) as visit:
-                clock, cpu = time_page(visit, page.relative_to(site).as_posix())
-            print(
-                f"{page.parent.name}: median {statistics.median(clock):.0f} ms, slowest "
-                f"{max(clock):.0f} ms; CPU time {statistics.median(cpu):.0f} and {max(cpu):.0f} ms"
-            )
-            medians.append(statistics.median(clock))
+                for name, clock, cpu in time_page(visit, page.relative_to(site).as_posix()):
+                    medians.append(statistics.median(clock))
+                    print(
+                        f"{page.parent.name}, {name}: median {medians[-1]:.0f} ms, slowest "
+                        f"{max(clock):.0f} ms; median CPU time {statistics.median(cpu):.0f} ms"
+                    )
     return int(max(medians) > TARGET)
 
 

@@ -8,6 +8,7 @@ rule tabulate_rates:
         rates="results/work/rates/{ship}/{loading}/rates.nc",
     log:
         "results/logs/tabulate_rates/{ship}/{loading}.log",
+    priority: 1  # the atlas and the verdicts wait for it
     threads: 1
     resources:
         mem_mb=1500,

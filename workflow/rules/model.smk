@@ -27,6 +27,7 @@ rule fit_model:
         model="results/work/model/{ship}/{loading}/model.nc",
     log:
         "results/logs/fit_model/{ship}/{loading}.log",
+    priority: 1  # the longest, so the other fits run beside it
     threads: 1
     resources:
         mem_mb=1500,

@@ -12,6 +12,7 @@ rule assess_risk:
         likely_seaway="results/work/risk/{ship}/{loading}/likely_seaway.nc",
     log:
         "results/logs/assess_risk/{ship}/{loading}.log",
+    priority: 1  # most pages wait for it
     threads: 1
     resources:
         mem_mb=1500,

@@ -8,6 +8,7 @@ Guidance.contours = (() => {
     const width = columns.length;
     const values = new Float64Array(rows.length * width);
     const whole = new Uint8Array(values.length); // of the square that each node is the start of
+    const [least, most] = [new Float64Array(values.length), new Float64Array(values.length)];
     for (let i = rows.length - 1; i >= 0; i--) {
       for (let j = width - 1; j >= 0; j--) {
         const at = i * width + j;
@@ -15,13 +16,15 @@ Guidance.contours = (() => {
         if (i === rows.length - 1 || j === width - 1) continue;
         const sum = values[at] + values[at + 1] + values[at + width] + values[at + width + 1];
         whole[at] = !Number.isNaN(sum);
+        least[at] = Math.min(values[at], values[at + 1], values[at + width], values[at + width + 1]);
+        most[at] = Math.max(values[at], values[at + 1], values[at + width], values[at + width + 1]);
       }
     }
-    return { rows, columns, values, whole };
+    return { rows, columns, values, whole, least, most };
   }
 
   // The boundary of the region above `level`, as directed steps between named points.
-  function boundary({ rows, columns, values, whole }, level) {
+  function boundary({ rows, columns, values, whole, least, most }, level) {
     const width = columns.length;
     const steps = [];
     const node = (at) => ({
@@ -38,18 +41,12 @@ Guidance.contours = (() => {
         column: from.column + share * (to.column - from.column),
       };
     }
-    // Most squares are wholly outside the region, or wholly inside it with neighbours all round.
-    function isPlain(at) {
-      const above =
-        (values[at] > level) +
-        (values[at + 1] > level) +
-        (values[at + width] > level) +
-        (values[at + width + 1] > level);
-      const isSurrounded = whole[at - width] && whole[at + 1] && whole[at + width] && whole[at - 1];
-      return above === 0 || (above === 4 && isSurrounded);
-    }
+    const isSurrounded = (at) =>
+      at >= width && whole[at - width] && whole[at + 1] && whole[at + width] && whole[at - 1];
     for (let square = 0; square < values.length; square++) {
-      if (!whole[square] || isPlain(square)) continue;
+      // Most squares are wholly outside the region, or wholly inside it with neighbours all round.
+      if (!whole[square] || most[square] <= level) continue;
+      if (least[square] > level && isSurrounded(square)) continue;
       const corners = [square, square + 1, square + width + 1, square + width];
       const neighbours = [square - width, square + 1, square + width, square - 1];
       const crossings = [];

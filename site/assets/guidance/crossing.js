@@ -9,6 +9,7 @@ Guidance.crossing = (() => {
   const { smallShare, furthest, secant, caution: boundsCaution } = Guidance.data.swell;
 
   const [LEAST, MOST] = [1e-300, 1e300]; // per hour: they stand for 0 and infinity
+  const MOST_REMEMBERED = 200;
 
   const totalHeight = (systems) =>
     systems[1] ? Math.sqrt(systems.reduce((sum, { hs }) => sum + hs ** 2, 0)) : systems[0].hs;
@@ -60,12 +61,20 @@ Guidance.crossing = (() => {
     return { heights: axes.hs, rates };
   }
 
+  // Most edits leave the periods and directions as they were, and with them most of the work.
+  function remembered(owner, key, make) {
+    const kept = (owner.remembered ??= new Map());
+    if (!kept.has(key) && kept.size >= MOST_REMEMBERED) kept.clear();
+    if (!kept.has(key)) kept.set(key, make());
+    return kept.get(key);
+  }
+
   // How one system's ln λ grows as 1/Hs² falls, in the sailing condition that it was last put in.
   // Its first and last knots carry it beyond the table. A knot is worked out only when it is asked.
   class Curve {
-    constructor(hs, { heights, rates }, caution, holdsBelow) {
+    constructor(hs, { heights, rates, logs }, caution, holdsBelow) {
       const [x, count] = [heights.map((height) => height ** -2), heights.length];
-      Object.assign(this, { variance: hs ** 2, rates, count, last: count + 1 });
+      Object.assign(this, { variance: hs ** 2, rates, logs, count, last: count + 1 });
       const low = heights.findIndex((height) => height >= secant * heights[0]);
       this.low = low < 0 ? count - 1 : low;
       this.high = Math.max(heights.findLastIndex((each) => each <= heights.at(-1) / secant), 0);
@@ -77,15 +86,18 @@ Guidance.crossing = (() => {
       this.first = Math.max(0, this.inverse.findLastIndex((each, k) => k <= count && each >= hs ** -2));
     }
 
-    putIn(slower, { below, above, share }) {
+    putIn(cell, slower, { below, above, share }) {
+      this.cell = cell * this.count;
       this.one = (slower + below) * this.count;
       this.other = (slower + above) * this.count;
       this.share = share;
     }
 
     tabulated(i) {
-      const { rates, share } = this;
-      return Math.log(rates[this.one + i] * (1 - share) + rates[this.other + i] * share);
+      const { rates, logs, share } = this;
+      return (logs[this.cell + i] ||= Math.log(
+        rates[this.one + i] * (1 - share) + rates[this.other + i] * share,
+      ));
     }
 
     logRate(knot) {
@@ -119,7 +131,9 @@ Guidance.crossing = (() => {
       at = Math.max(at, curve.start);
     }
     for (;;) {
-      let [next, before, after] = [Infinity, 0, 0];
+      let next = Infinity;
+      let before = 0;
+      let after = 0;
       for (const curve of curves) {
         while (curve.end <= at) curve.goTo(curve.knot + 1, curve.end);
         next = Math.min(next, curve.end);
@@ -140,24 +154,35 @@ Guidance.crossing = (() => {
   function rate(table, systems, headings, kind) {
     requireHeight(table, totalHeight(systems), "The total Hs of");
     const isBound = kind === "upper" || kind === "rolls";
-    const curves = systems.map((system) => {
+    const offsets = systems.map(({ offset }) => offset).join();
+    const curves = systems.map((system, index) => {
       const small = isSmall(system, systems);
       if (!small) requirePeriod(table, system.tp);
-      const alone = byHeight(table, system, kind, small);
+      const key = [kind, system.tp, system.tpMargin, small, index].join(" ");
+      const alone = remembered(table, key, () => byHeight(table, system, kind, small));
+      if (alone.offsets !== offsets) {
+        const size = table.speeds.length * headings.length * alone.heights.length;
+        Object.assign(alone, { offsets, logs: new Float64Array(size) });
+      }
       return new Curve(system.hs, alone, isBound ? boundsCaution : 1, isBound && !small);
     });
     const isJudged = (column) =>
       column && (kind === "lower" || !inGap(table, { below: 0, above: 0 }, column));
-    const places = headings
-      .map((heading) => systems.map(({ offset }) => bracket(table.headings, foldHeading(heading + offset))))
-      .map((columns) => (columns.every(isJudged) ? columns : null));
-    return table.speeds.flatMap((_, row) =>
-      places.map((columns) => {
-        if (!columns) return NaN;
-        curves.forEach((curve, i) => curve.putIn(row * table.headings.length, columns[i]));
-        return combined(curves);
-      }),
+    const places = remembered(table, `${kind} ${offsets}`, () =>
+      headings
+        .map((heading) => systems.map(({ offset }) => bracket(table.headings, foldHeading(heading + offset))))
+        .map((columns) => (columns.every(isJudged) ? columns : null)),
     );
+    const rates = [];
+    for (let row = 0; row < table.speeds.length; row++) {
+      for (const columns of places) {
+        for (let i = 0; columns && i < curves.length; i++) {
+          curves[i].putIn(rates.length, row * table.headings.length, columns[i]);
+        }
+        rates.push(columns ? combined(curves) : NaN);
+      }
+    }
+    return rates;
   }
 
   function polar(table, systems) {

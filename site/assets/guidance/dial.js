@@ -62,9 +62,14 @@ Guidance.Dial = class {
 
   // Path data for lines of [speed, bearing].
   path(lines) {
-    const place = ([speed, bearing]) => {
-      const [x, y] = this.point(speed, bearing);
-      return `${Math.round(10 * x) / 10},${Math.round(10 * y) / 10}`;
+    // Whole numbers become text several times as fast as fractions do.
+    const tenths = (value) => {
+      const whole = Math.round(10 * Math.abs(value));
+      return `${value < 0 ? "-" : ""}${(whole / 10) | 0}.${whole % 10}`;
+    };
+    const place = (node) => {
+      const at = this.point(node[0], node[1]);
+      return `${tenths(at[0])},${tenths(at[1])}`;
     };
     return lines.map((line) => `M${line.map(place).join("L")}`).join("");
   }

@@ -79,6 +79,7 @@
   // What varies linearly is the probability in one hour, not its logarithm.
   function between(table, place) {
     if (!place) return NaN;
+    if (place.cells[0] === place.cells[3]) return table[place.cells[0]];
     let [capsizing, surviving, least, most] = [0, 0, Infinity, 0];
     for (let corner = 0; corner < 4; corner++) {
       const rate = table[place.cells[corner]];

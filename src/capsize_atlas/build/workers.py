@@ -37,7 +37,7 @@ def warm_up(modules: Iterable[str]) -> None:
         from multiprocessing import forkserver
 
         os.environ.update(dict.fromkeys(_SINGLE_THREADED, "1"))
-        forkserver.set_forkserver_preload(list(modules))
+        forkserver.set_forkserver_preload([f"{__package__}.preloading", *modules])
         # It inherits this, so that Ctrl-C among its imports prints no traceback.
         handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
         earlier = set(psutil.Process().children())

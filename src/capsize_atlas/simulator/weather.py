@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.spectra import from_peak_period
@@ -52,6 +51,8 @@ def ndbc_text(record: pd.DataFrame) -> str:
 
 def _smoothed(noise: Array, hours: float) -> Array:
     """White noise through two lags of `hours` each, with unit variance."""
+    from scipy.signal import lfilter  # slow to import, and only a synthetic buoy needs it
+
     memory = np.exp(-1 / hours)
     smooth = lfilter([1.0], [1.0, -2 * memory, memory**2], noise)
     return np.asarray(smooth / np.sqrt((1 + memory**2) / (1 - memory**2) ** 3))
