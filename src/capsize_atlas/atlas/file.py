@@ -30,7 +30,7 @@ def save_atlas(atlas: xr.Dataset, path: Path) -> None:
         if name in atlas.coords:
             chosen["_FillValue"] = None  # CF allows none on a coordinate
         elif variable.ndim > 1:  # the checksum makes a damaged copy an error, not a wrong number
-            chosen.update(zlib=True, complevel=4, fletcher32=True, chunksizes=variable.shape)
+            chosen.update(zlib=True, complevel=1, fletcher32=True, chunksizes=variable.shape)
         if variable.dtype == np.int64:
             chosen["dtype"] = "int32"
     save_dataset(atlas.drop_encoding(), path, encoding)

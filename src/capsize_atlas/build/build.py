@@ -23,7 +23,6 @@ from capsize_atlas.core import layout
 from capsize_atlas.core.digests import program_digest, site_digest, templates_digest, value_digest
 from capsize_atlas.core.names import slug
 from capsize_atlas.readers.config import Overrides, load_study
-from capsize_atlas.study import Study
 
 Named = Any  # Snakemake's list of inputs, outputs, params or wildcards, whose entries have names
 
@@ -58,7 +57,7 @@ class Build:
         """Whether a loading's simulation or fit was made from today's settings, files and code."""
         names = self.names(wildcards)
         record = find_record(self.folder / layout.job_folder(kind, *names.values()))
-        if record is None or not is_current(record, self.study):
+        if record is None or not is_current(record, self.whole):
             return False
         return record.params.get("files") in (None, self.files.digest("runs", names))
 
@@ -135,12 +134,12 @@ class Build:
         workers.pool().submit(perform, task).result()
 
 
-def is_current(record: JobRecord | None, study: Study) -> bool:
+def is_current(record: JobRecord | None, whole: Settings) -> bool:
     """Whether a job was done with today's settings and code."""
     if record is None:
         return False
     try:
-        settings = settings_of(study.model_dump(mode="json"), record.names, record.settings)
+        settings = settings_of(whole, record.names, record.settings)
     except KeyError:  # its ship, loading or buoy is gone
         return False
     today = {"settings": value_digest(settings), "code": program_digest()}

@@ -46,7 +46,7 @@ def _require_current(build: Build, records: Records) -> None:
         raise InputError(Problem("", None, cause, "Build again."))
     for job, record in records.items():
         made_from = {file: records[folder_of(file)].outputs.get(file) for file in record.inputs}
-        if not is_current(record, now.study) or made_from != record.inputs:
+        if not is_current(record, now.whole) or made_from != record.inputs:
             raise altered(
                 f"{job}/{layout.RECORD}", "this job is out of date, but was not run again."
             )

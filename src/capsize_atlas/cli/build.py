@@ -12,6 +12,7 @@ import typer
 
 from capsize_atlas import stages
 from capsize_atlas.core import layout, resources
+from capsize_atlas.core.digests import digests_under
 from capsize_atlas.core.problems import HOW_TO_ACCEPT, InputError, Problem, fold
 
 if TYPE_CHECKING:
@@ -134,19 +135,21 @@ def run_rule(
 ) -> None:
     """Make what `rule` asks for, or say on standard error why not, and exit."""
     from capsize_atlas.build import workers
-    from capsize_atlas.build.publishing import results_digest
     from capsize_atlas.build.running import run_snakemake
 
+    def published() -> dict[str, str]:
+        return digests_under(current.folder, [layout.MANIFEST.as_posix()])  # it is replaced last
+
+    before = published()
     workers.end_on_signals()
     try:
-        before = results_digest(current.folder)
         outcome = run_snakemake(current.folder, rule, cores, for_snakemake)
     except KeyboardInterrupt:
         print("Interrupted. Earlier results are as they were.", file=sys.stderr)
         raise typer.Exit(INTERRUPTED + workers.interruptions[0]) from None
     if outcome.succeeded:
         return
-    kept = "Earlier results are as they were." * (before == results_digest(current.folder))
+    kept = "Earlier results are as they were." * (before == published())
     if workers.interruptions:
         print(f"Interrupted. {kept}".strip(), file=sys.stderr)
         raise typer.Exit(INTERRUPTED + workers.interruptions[0])

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 STORMS_LISTED = 10
 
 
-class Order(StrEnum):
+class DateOrderOption(StrEnum):
     DAY_FIRST = "day-first"
     MONTH_FIRST = "month-first"
 
@@ -29,7 +29,9 @@ def storms(
     threshold: Annotated[
         str, typer.Option(help="A storm lasts while Hs is above this, in metres.")
     ] = f"{STORM_THRESHOLD:g}",
-    date_order: Annotated[Order | None, typer.Option(help="How to read 01/02/2008.")] = None,
+    date_order: Annotated[
+        DateOrderOption | None, typer.Option(help="How to read 01/02/2008.")
+    ] = None,
     drop_spikes: Annotated[
         bool, typer.Option("--drop-spikes", help="Leave out lone readings far above the rest.")
     ] = False,

@@ -20,7 +20,7 @@ CUTTER = Case(length=107, capsize_angle=90, methods=Methods(pool_speeds=True))
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Reproduction:
     title: str
     tolerance: float  # as a share of the published figure
     digits: int  # that the paper prints
@@ -39,14 +39,14 @@ class Comparison:
         return self.largest <= self.tolerance
 
 
-def comparisons() -> dict[str, Comparison]:
+def comparisons() -> dict[str, Reproduction]:
     return {
-        "sheinberg": Comparison("Sheinberg et al., Table 1", 0.005, 3, _sheinberg()),
-        "leadbetter": Comparison("Leadbetter et al., Table 1", 0.065, 3, _leadbetter()),
-        "dahle_2": Comparison("Dahle et al., Table 2", 0.12, 2, _dahle_table_2()),
-        "dahle_6": Comparison("Dahle et al., Table 6", 0.17, 1, _dahle_table_6()),
-        "dahle_7": Comparison("Dahle et al., Table 7", 0.05, 2, _dahle_table_7()),
-        "mctaggart": Comparison("McTaggart et al., hourly limit", 0.125, 1, _mctaggart()),
+        "sheinberg": Reproduction("Sheinberg et al., Table 1", 0.005, 3, _sheinberg()),
+        "leadbetter": Reproduction("Leadbetter et al., Table 1", 0.065, 3, _leadbetter()),
+        "dahle_2": Reproduction("Dahle et al., Table 2", 0.12, 2, _dahle_table_2()),
+        "dahle_6": Reproduction("Dahle et al., Table 6", 0.17, 1, _dahle_table_6()),
+        "dahle_7": Reproduction("Dahle et al., Table 7", 0.05, 2, _dahle_table_7()),
+        "mctaggart": Reproduction("McTaggart et al., hourly limit", 0.125, 1, _mctaggart()),
     }
 
 

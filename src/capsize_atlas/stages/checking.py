@@ -62,13 +62,14 @@ def check_study(folder: Path) -> Checked:
 
 def _check(study: Study, folder: Path) -> Checked:
     checked, sources = Checked(study.zero_heading), Sources(folder.resolve())
+    settings = study.model_dump(mode="json")
     cache = history_cache(sources.folder, writable=False)
     with helpers(min(os.cpu_count() or 1, MOST_HELPERS)) as cores:
         for ship, name, loading in study.loadings():
             with checked.findings.catching():
                 reader = LoadingReader(study, ship, name, Catalogue(sources, cache), cores)
                 table = sources.folder / layout.job_folder("simulated", ship, name) / "runs.csv"
-                made = table.exists() and is_current(find_record(table.parent), study)
+                made = table.exists() and is_current(find_record(table.parent), settings)
                 simulated = {simulated_name(ship, name): table} if made else {}
                 summary = summarise(reader.read(checked.findings, simulated))
                 awaited = 0 if made else _to_simulate(loading)

@@ -19,7 +19,7 @@ _MOST = 0.9
 
 
 @dataclass(frozen=True)
-class Scatter:
+class Spread:
     """Of one quantity, in its own unit."""
 
     widest: float  # the standard deviation, up to which values may be measurements of one
@@ -30,7 +30,7 @@ class Scatter:
         return np.asarray((np.log(values) if self.relative else values) / self.widest)
 
 
-def plain_clusters(values: Array, scatter: Scatter) -> Labels | None:
+def plain_clusters(values: Array, scatter: Spread) -> Labels | None:
     """A label for each value; None unless they plainly scatter in narrow, separate clusters."""
     distinct, places, counts = np.unique(values, return_inverse=True, return_counts=True)
     if len(values) < FEWEST or len(distinct) < 3 or is_design(distinct, counts, scatter):
@@ -53,7 +53,7 @@ def plain_clusters(values: Array, scatter: Scatter) -> Labels | None:
     return None
 
 
-def is_design(distinct: Array, counts: NDArray[np.intp], scatter: Scatter) -> bool:
+def is_design(distinct: Array, counts: NDArray[np.intp], scatter: Spread) -> bool:
     """Whether values were chosen: in coarse steps, in even ones, or round and equally often."""
     steps = np.diff(distinct)
     if not len(steps) or steps.min() > 2.4 * scatter.ordered_to:

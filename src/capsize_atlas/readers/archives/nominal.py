@@ -14,7 +14,7 @@ from capsize_atlas.readers.archives.clusters import (
     ALONE,
     FEWEST,
     Labels,
-    Scatter,
+    Spread,
     is_design,
     plain_clusters,
 )
@@ -25,10 +25,10 @@ from capsize_atlas.readers.findings import Findings, some
 from capsize_atlas.sea.constants import Array
 
 _SCATTER = {
-    "hs": Scatter(0.06, 0.1, relative=True),
-    "tp": Scatter(0.04, 0.1, relative=True),
-    "speed": Scatter(0.7, 0.2),
-    "heading": Scatter(3.5, 1.0),
+    "hs": Spread(0.06, 0.1, relative=True),
+    "tp": Spread(0.04, 0.1, relative=True),
+    "speed": Spread(0.7, 0.2),
+    "heading": Spread(3.5, 1.0),
 }
 _OTHER_UNIT = {"speed": 1.2, "heading": 6.3}  # at most which they may be Froude numbers or radians
 _ROUNDED_UP = 0.005  # the share by which a nominal Hs may exceed the mean achieved

@@ -26,7 +26,7 @@ Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
-class Flag:
+class QualityFlag:
     label: str
     subject: str  # the key of the column that it judges; empty for the whole row
     values: NDArray[np.str_]  # as `flag_text` writes them
@@ -56,22 +56,22 @@ def flag_of(
     values: Iterable[object],
     conventions: Sequence[Convention],
     stated: Mapping[str, str] | None = None,
-) -> Flag:
+) -> QualityFlag:
     """Its meanings are those `stated`, else its source's, else its own words."""
     texts = flag_text(values)
     if stated:
         meanings = {value: statements.words(meaning) for value, meaning in stated.items()}
         if any(_GOOD.fullmatch(each) or _BAD.fullmatch(each) for each in meanings.values()):
-            return Flag(label, subject, texts, meanings)
+            return QualityFlag(label, subject, texts, meanings)
     for each in conventions:
         if not stated and each.flag and re.fullmatch(each.flag, units.key(label)):
-            return Flag(label, subject, texts, each.meanings)
+            return QualityFlag(label, subject, texts, each.meanings)
     own = {value: statements.words(value) for value in set(texts.tolist()) - {""}}
     plain = all(
         _GOOD.fullmatch(each) or _BAD.fullmatch(each) or _SUSPECT.search(each)
         for each in own.values()
     )
-    return Flag(label, subject, texts, own if plain else None)
+    return QualityFlag(label, subject, texts, own if plain else None)
 
 
 def without_bad(
@@ -79,7 +79,7 @@ def without_bad(
     name: str,
     quantity: str,
     values: Array,
-    flags: Sequence[Flag],
+    flags: Sequence[QualityFlag],
     bad_flags: Sequence[str] | None,
 ) -> tuple[Array, list[Problem]]:
     """One column's values, with NaN where its `flags` call them bad, and what is to be said."""
@@ -107,7 +107,7 @@ def without_bad(
 
 
 def _told(
-    file: str, name: str, quantity: str, flag: Flag, values: Array, dropped: Mask, kept: Mask
+    file: str, name: str, quantity: str, flag: QualityFlag, values: Array, dropped: Mask, kept: Mask
 ) -> Iterator[Problem]:
     for rows, fate in [(dropped, "bad, and are left out"), (kept, "suspect. They count")]:
         if rows.any() and (quantity == "hs" or (rows is dropped and quantity == "tp")):
@@ -122,7 +122,7 @@ def _told(
                 yield Problem(file, None, cause)
 
 
-def _unknown(file: str, flag: Flag, present: Mask) -> Iterator[Problem]:
+def _unknown(file: str, flag: QualityFlag, present: Mask) -> Iterator[Problem]:
     seen, counts = np.unique(flag.values[present], return_counts=True)
     if len(seen) > 1 or not set(seen) <= _USUALLY_GOOD:
         tally = some([f"{shown(str(v))} in {n:,} rows" for v, n in zip(seen, counts, strict=True)])

@@ -38,7 +38,7 @@ _INDEX = ("", "t", "index", "unnamed0")  # as pandas heads an index of times
 _SEAS = re.compile(r"total|combined|wind[ _-]?(?:sea|wave)|swell")
 
 
-class Column(NamedTuple):
+class RecordColumn(NamedTuple):
     place: int
     role: str  # a key of `_OTHERS`, or a quantity; "swh" is the swell's height
     name: str
@@ -82,20 +82,20 @@ def is_header(cells: list[str]) -> bool:
     return dated or ({"year", "day", "hour"} <= named and not is_units)
 
 
-def known_columns(table: Table, titles: Sequence[Note]) -> list[Column]:
+def known_columns(table: Table, titles: Sequence[Note]) -> list[RecordColumn]:
     """In order of preference."""
-    alike: dict[tuple[str, str], list[Column]] = {}
+    alike: dict[tuple[str, str], list[RecordColumn]] = {}
     for place, role in enumerate(roles(table.headers)):
         if role:
             name, unit = _split(table.headers[place])
-            alike.setdefault((role, name), []).append(Column(place, role, name, unit))
+            alike.setdefault((role, name), []).append(RecordColumn(place, role, name, unit))
     columns = [_whole_sea(table, each, titles) for each in alike.values()]
     if any(each.role == "wwh" or each.name == "wvht" for each in columns):
         columns = [each._replace(role="swh") if each.name == "swh" else each for each in columns]
     return sorted(columns, key=lambda each: RANK.get(each.name, _PREFERENCE.get(each.name, 0)))
 
 
-def _whole_sea(table: Table, alike: list[Column], titles: Sequence[Note]) -> Column:
+def _whole_sea(table: Table, alike: list[RecordColumn], titles: Sequence[Note]) -> RecordColumn:
     """Of columns with one name, that which a title such as `TOTAL SEA  SWELL` points to."""
     if len(alike) == 1 or alike[0].role in ("latitude", "longitude", "period"):
         return alike[0]

@@ -13,7 +13,13 @@ import pyarrow.compute as pc
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, units
 from capsize_atlas.readers.buoys.conventions import Convention, conventions_of
-from capsize_atlas.readers.buoys.headers import ROLE_OF, Column, is_header, known_columns, roles
+from capsize_atlas.readers.buoys.headers import (
+    ROLE_OF,
+    RecordColumn,
+    is_header,
+    known_columns,
+    roles,
+)
 from capsize_atlas.readers.buoys.preamble import count_values, is_units_row, read_preamble
 from capsize_atlas.readers.buoys.zones import zone_notes
 from capsize_atlas.readers.findings import at_lines, shown
@@ -33,7 +39,7 @@ class BuoyLayout:
     """The rows under one header. Files that were joined end to end have several."""
 
     table: Table
-    known: list[Column]  # in order of preference
+    known: list[RecordColumn]  # in order of preference
     notes: list[Note]  # titles, comments, and what spare columns say of units and the clock
 
     @cached_property

@@ -9,7 +9,7 @@ import numpy as np
 
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
-from capsize_atlas.readers.buoys.flags import Flag, without_bad
+from capsize_atlas.readers.buoys.flags import QualityFlag, without_bad
 from capsize_atlas.readers.buoys.observations import NO_WAVES, Choices, Seas
 from capsize_atlas.readers.findings import shown, some
 from capsize_atlas.readers.sea_checks import LONGEST_PERIOD
@@ -48,7 +48,7 @@ class Series:
     name: str  # a key of `QUANTITY_OF`
     quantity: str
     read: Callable[[], Array]  # in metres, seconds or hertz. It may raise `WrongUnit`
-    flags: Sequence[Flag] = ()
+    flags: Sequence[QualityFlag] = ()
 
 
 class WrongUnit(InputError):

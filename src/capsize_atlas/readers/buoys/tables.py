@@ -14,7 +14,7 @@ from capsize_atlas.readers import units
 from capsize_atlas.readers.buoys import places, quantities
 from capsize_atlas.readers.buoys.clock import clock_offset, row_times
 from capsize_atlas.readers.buoys.flags import flag_of, flag_subject
-from capsize_atlas.readers.buoys.headers import Column, roles
+from capsize_atlas.readers.buoys.headers import RecordColumn, roles
 from capsize_atlas.readers.buoys.layout import (
     NO_VALUE,
     BuoyLayout,
@@ -194,7 +194,7 @@ def _period_of_higher_sea(layout: BuoyLayout) -> Array:
     return np.where(swell >= wind, parts["swp"], parts["wwp"])
 
 
-def _values(layout: BuoyLayout, column: Column) -> Array:
+def _values(layout: BuoyLayout, column: RecordColumn) -> Array:
     """In metres, seconds or hertz."""
     table, (place, role, _, written) = layout.table, column
     below, dimension = "".join(table.units[place : place + 1]), quantities.dimension_of(role)

@@ -12,7 +12,7 @@ from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import units
 from capsize_atlas.readers.buoys import cf, quantities, spectra
 from capsize_atlas.readers.buoys.conventions import Convention
-from capsize_atlas.readers.buoys.flags import Flag, flag_of, flag_subject, flag_text
+from capsize_atlas.readers.buoys.flags import QualityFlag, flag_of, flag_subject, flag_text
 from capsize_atlas.readers.buoys.observations import (
     Seas,
     without_codes,
@@ -86,7 +86,7 @@ class Point:
             raise InputError(Problem(self.file, None, cause, remedy))
         return np.asarray(most)
 
-    def flags(self, variable: xr.DataArray, key: str) -> list[Flag]:
+    def flags(self, variable: xr.DataArray, key: str) -> list[QualityFlag]:
         linked = cf.attribute(variable, "ancillary_variables").replace(",", " ").split()
         flags = []
         for each in cf.along(self.dataset, variable.dims):

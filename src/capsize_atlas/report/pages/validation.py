@@ -6,7 +6,7 @@ from capsize_atlas.core import numbers
 from capsize_atlas.report.markup import Cell, table
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
-from capsize_atlas.risk.reproductions import Comparison, comparisons
+from capsize_atlas.risk.reproductions import Reproduction, comparisons
 
 
 def write_validation_page(folder: PageFolder) -> list[str]:
@@ -22,7 +22,7 @@ def write_validation_page(folder: PageFolder) -> list[str]:
     return differing
 
 
-def _table(comparison: Comparison) -> Markup:
+def _table(comparison: Reproduction) -> Markup:
     rows = [
         [
             label,
