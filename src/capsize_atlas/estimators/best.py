@@ -18,6 +18,7 @@ from capsize_atlas.estimators.rare.tallies import has_roll
 from capsize_atlas.sea.constants import Array
 
 LOWEST_TESTED_RATE = 1e-8  # per hour: the least that has been held against subset simulation
+LOWEST_TESTED_ROLL_RATE = 7e-4  # rolls short of capsize have been held against brute force alone
 CHECK_TOLERANCE = 0.15  # deviations; the self-check's fit need not be as exact as the real one
 SUFFIXES = ("", "_lower", "_upper")
 

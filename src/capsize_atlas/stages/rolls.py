@@ -11,7 +11,7 @@ from capsize_atlas.build.job import Job
 from capsize_atlas.core.problems import Problem
 from capsize_atlas.core.storage import load_dataset, load_json, save_dataset, save_json
 from capsize_atlas.core.verdicts import PASS
-from capsize_atlas.estimators.best import LOWEST_TESTED_RATE
+from capsize_atlas.estimators.best import LOWEST_TESTED_ROLL_RATE
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.report.pages.roll_criteria_page import write_roll_angles_page
 from capsize_atlas.risk import criteria, roll_criteria
@@ -37,7 +37,7 @@ def map_rolls(job: Job) -> None:
     over_climate: dict[str, Judged] = {}
     if study.risk.imo_over_climate:
         failures = events[study.risk.imo.roll_angle].predict
-        _, over_climate = roll_criteria.imo_checks(study, failures, LOWEST_TESTED_RATE)
+        _, over_climate = roll_criteria.imo_checks(study, failures, LOWEST_TESTED_ROLL_RATE)
     table = tabulate_rolls(
         load_dataset(job.input("rates")),
         {angle: event.predict for angle, event in events.items()},
@@ -74,7 +74,9 @@ def assess_rolls(job: Job) -> None:
 def draw_rolls(job: Job) -> None:
     rolls, rates = (load_dataset(job.input(name)) for name in ("rolls", "rates"))
     by_angle = {angle: at_angle(rolls, angle) for angle in job.study.roll_angles}
-    write_roll_angles_page(job, by_angle, rates["too_steep"], roll_summary(job), LOWEST_TESTED_RATE)
+    write_roll_angles_page(
+        job, by_angle, rates["too_steep"], roll_summary(job), LOWEST_TESTED_ROLL_RATE
+    )
 
 
 def roll_summary(job: Job) -> list[dict[str, Any]]:
@@ -92,17 +94,19 @@ def _in_each_sea(
     """The grid's rows, the worst sea of each required envelope, and the limits on Hs."""
     seas, rates = grid_rates(at_angle(load_dataset(job.input("rolls")), criterion.roll_angle))
     extremes = criteria.extreme_sailing_conditions(seas, rates, job.ship.handling)
-    rows = criteria.judge(extremes, name, criterion, LOWEST_TESTED_RATE)
+    rows = criteria.judge(extremes, name, criterion, LOWEST_TESTED_ROLL_RATE)
     recorded = recorded_seas(job)
     steepest = SteepestSeas.of(job.study.spectrum.steepest, recorded["hs"], recorded["tp"])
     axes = np.unique(seas["hs"]), np.unique(seas["tp"])
     sweep = Sweep(event.predict, job.ship.handling, steepest, *axes)
     worst = [
-        within_envelope(each, criterion, sweep, LOWEST_TESTED_RATE).assign(**{REQUIREMENT: place})
+        within_envelope(each, criterion, sweep, LOWEST_TESTED_ROLL_RATE).assign(
+            **{REQUIREMENT: place}
+        )
         for place, each in enumerate(job.study.risk.required)
         if each.criterion == name and each.covers(job.ship_name, job.loading_name)
     ]
-    swept = criteria.judge(sweep.for_limits(recorded), name, criterion, LOWEST_TESTED_RATE)
+    swept = criteria.judge(sweep.for_limits(recorded), name, criterion, LOWEST_TESTED_ROLL_RATE)
     return rows, worst, _limits(load_dataset(job.input("rates")), rows, sweep.limits(swept))
 
 
@@ -118,7 +122,7 @@ def _limits(grid: xr.Dataset, rows: pd.DataFrame, off_grid: dict[str, Any]) -> d
 
 
 def _over_climates(job: Job, name: str, criterion: Criterion, event: Exceedance) -> pd.DataFrame:
-    study, tested = job.study, LOWEST_TESTED_RATE
+    study, tested = job.study, LOWEST_TESTED_ROLL_RATE
     if name in study.risk.imo_over_climate:
         sailing, judged = roll_criteria.imo_checks(study, event.predict, tested)
         rows = [roll_criteria.imo_row(study, name, sailing, judged[name])]
