@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
 from capsize_atlas.core.names import slug
 from capsize_atlas.study.buoys import Buoy
+from capsize_atlas.study.campaign import Campaign
 from capsize_atlas.study.doubts import AcceptedDoubt
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.methods import Methods, Spectrum
@@ -66,6 +67,8 @@ class Loading(Section):
     """How to read this loading's archives, where that differs from the study's `reading`."""
     simulate: Simulation | None = None
     """Make runs with the built-in simulator."""
+    campaign: Campaign | None = None
+    """Let `capsize-atlas simulate` plan runs and make them. Its batches join the `archives`."""
     steep_waves: SteepWaves | None = None
     """Add Dahle's analysis, which needs no runs."""
     provenance: Provenance = Provenance()
@@ -77,10 +80,12 @@ class Loading(Section):
 
     @model_validator(mode="after")
     def _has_something_to_analyse(self) -> Self:
-        if not self.has_runs and self.steep_waves is None:
-            raise ValueError("a loading needs archives, simulate or steep_waves")
-        if self.has_runs and self.capsize_angle is None:
+        if not self.has_runs and self.steep_waves is None and self.campaign is None:
+            raise ValueError("a loading needs archives, simulate, campaign or steep_waves")
+        if (self.has_runs or self.campaign) and self.capsize_angle is None:
             raise ValueError("capsize_angle is missing, and a loading with runs needs it")
+        if self.campaign and not self.has_runs and self.roll_period is None:
+            raise ValueError("roll_period is missing, and a campaign's first round needs it")
         if self.simulate and self.capsize_angle:
             self.simulate.check_against(self.roll_period, self.capsize_angle)
         return self
