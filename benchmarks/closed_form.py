@@ -12,7 +12,7 @@ from capsize_atlas.estimators.interface import Case
 CASE = Case(length=90, capsize_angle=60, roll_period=11)
 SEAWAYS = [(7, 10), (8, 10.3), (9, 11), (10, 12), (10, 13.5), (11.5, 12.3), (12, 15), (13, 13.1)]
 SEAWAYS += [(14.5, 13.8), (14.5, 16)]
-COURSES = {"many": list(product([5, 15], range(0, 181, 30))), "one": [(15, 60)]}
+SAILING_CONDITIONS = {"many": list(product([5, 15], range(0, 181, 30))), "one": [(15, 60)]}
 RUNS, HOURS = 30, 0.5
 RATES = (1e-8, 10)  # per hour, between which cells are scored
 
@@ -21,7 +21,7 @@ class Law(NamedTuple):
     power: float  # p
     ceiling: float  # A
     rolls: str  # "alike": by the same law; "rayleigh": with p = 2; "none": not recorded
-    courses: str
+    sailings: str
 
     def log_rate(self, hs, tp, speed, heading):
         """At 15 kn and 60°, her worst, she capsizes hourly in 11 m and 12 s."""
@@ -30,7 +30,9 @@ class Law(NamedTuple):
 
     def archive(self, seed):
         random = np.random.default_rng(seed)
-        conditions = [(*sea, *course) for sea in SEAWAYS for course in COURSES[self.courses]]
+        conditions = [
+            (*sea, *sailing) for sea in SEAWAYS for sailing in SAILING_CONDITIONS[self.sailings]
+        ]
         runs = pd.DataFrame(np.repeat(conditions, RUNS, axis=0), columns=CONDITION)
         log_rate = self.log_rate(*runs.to_numpy().T)
         reached = random.exponential(size=len(runs)) / HOURS  # the rate of her largest roll
@@ -46,17 +48,19 @@ class Law(NamedTuple):
         return runs.reindex(columns=list(RUN_COLUMNS)).astype(RUN_COLUMNS)
 
     def truth(self):
-        places = product(np.arange(1, 14.5, 0.5), [9, 11, 13, 15], COURSES[self.courses])
-        cells = pd.DataFrame([(*sea, *course) for *sea, course in places], columns=CONDITION)
+        places = product(
+            np.arange(1, 14.5, 0.5), [9, 11, 13, 15], SAILING_CONDITIONS[self.sailings]
+        )
+        cells = pd.DataFrame([(*sea, *sailing) for *sea, sailing in places], columns=CONDITION)
         cells["truth"] = np.exp(self.log_rate(*cells.to_numpy().T).clip(-99))
         return cells[cells.truth.between(*RATES) & (cells.hs < 0.085 * cells.tp**2)]
 
 
 # With A = 12/p, every power has the same slope at one capsize an hour: only curvature differs.
 LAWS = [
-    Law(power, ceiling, rolls, courses)
+    Law(power, ceiling, rolls, sailings)
     for power in (1, 2, 3, 4)
     for ceiling in sorted({6, 12 / power})
     for rolls in ("alike", "rayleigh", "none")
-    for courses in COURSES
+    for sailings in SAILING_CONDITIONS
 ]

@@ -44,9 +44,9 @@ class Broaching(Mode):
 
     broaches: bool = False
 
-    def design(self, course, hs, tp, level):
-        possible = self.broaches & (self.scales.heading[course] < 90)
-        return super().design(course, hs, tp, level) * np.where(possible, 1, 1e-4)[:, None]
+    def design(self, sailing, hs, tp, level):
+        possible = self.broaches & (self.scales.heading[sailing] < 90)
+        return super().design(sailing, hs, tp, level) * np.where(possible, 1, 1e-4)[:, None]
 
     def margin(self, design, coefficients):
         margin, gradient = super().margin(design, coefficients)
@@ -57,17 +57,17 @@ def propagation(folder, name):
     """The fit to one ship's archive, and to her true rates as if they too had been counted."""
     runs, case = read_runs(folder / f"{name}-runs.csv"), fleet.drawn(name).case
     grouped = runs.groupby(["speed", "heading"])
-    courses = grouped.size().index
+    sailings = grouped.size().index
     rows = tally(runs, grouped.ngroup().to_numpy(), case.capsize_angle)
-    scales = Scales.of(case, *courses.to_frame().to_numpy().T, rows)
+    scales = Scales.of(case, *sailings.to_frame().to_numpy().T, rows)
 
     truth = pd.read_csv(folder / f"{name}-deep.csv", dtype=float).iloc[::RUNG_SPACING]
     events, ones = truth.relative_error**-2, np.ones(len(truth))
-    course = courses.get_indexer(pd.MultiIndex.from_frame(truth[["speed", "heading"]]))
-    known = course, truth.hs, truth.tp, CAPSIZE * ones, events, 0 * ones, ones, events / truth.rate
+    sailing = sailings.get_indexer(pd.MultiIndex.from_frame(truth[["speed", "heading"]]))
+    known = sailing, truth.hs, truth.tp, CAPSIZE * ones, events, 0 * ones, ones, events / truth.rate
     columns = zip(fields(Tallies), known, strict=True)
     rows = Tallies(*(np.r_[getattr(rows, field.name), more] for field, more in columns))
-    rows = rows[np.argsort(rows.course, kind="stable")]
+    rows = rows[np.argsort(rows.sailing, kind="stable")]
     sudden = Broaching(scales, START.sudden, bool(fleet.drawn(name).broaching_slope))
     return Propagation(Mode(scales, START.roll), sudden, rows)
 

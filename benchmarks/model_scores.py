@@ -26,7 +26,7 @@ from threadpoolctl import threadpool_limits
 from capsize_atlas.estimators import best, self_check
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.papers import METHODS
-from capsize_atlas.estimators.rare.courses import fit_courses
+from capsize_atlas.estimators.rare.sailing_conditions import fit_sailing_conditions
 from capsize_atlas.study.methods import Spectrum
 from capsize_atlas.study.model import Model
 
@@ -99,11 +99,11 @@ def poorer(_):
 def closed_forms(_):
     found = []
     for number, law in enumerate(closed_form.LAWS):
-        for seed in range(10 * number, 10 * number + (3 if law.courses == "one" else 1)):
+        for seed in range(10 * number, 10 * number + (3 if law.sailings == "one" else 1)):
             cells = predicted(best.fit(law.archive(seed), closed_form.CASE), law.truth())
             found.append(cells.assign(least=cells.truth, most=cells.truth, **law._asdict()))
     cells = pd.concat(found).assign(known=True)
-    for by in ("power", ["courses", "rolls"]):
+    for by in ("power", ["sailings", "rolls"]):
         show({str(key): scores(part) for key, part in cells.groupby(by)})
     laws = list(closed_form.Law._fields)
     for side, holds in {"upper": "rate_upper >= truth", "lower": "rate_lower <= truth"}.items():
@@ -134,9 +134,9 @@ def roll_angles(folder):
         runs, case = read_runs(folder / f"{name}-runs.csv"), fleet.drawn(name).case
         for angle in np.multiply(ROLL_ANGLES, case.capsize_angle).round():
             beyond = best.rolls_as_capsizes(runs, angle)
-            courses = fit_courses(beyond, replace(case, capsize_angle=angle))
+            sailings = fit_sailing_conditions(beyond, replace(case, capsize_angle=angle))
             fits += 1
-            failures += [(name, angle)] * (not all(course.converged for course in courses))
+            failures += [(name, angle)] * (not all(sailing.converged for sailing in sailings))
     print(f"Of {fits} fits, these did not converge: {failures}\n")
 
 

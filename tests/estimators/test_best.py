@@ -17,7 +17,7 @@ from capsize_atlas.core.verdicts import rate_limit
 from capsize_atlas.estimators import best, self_check
 from capsize_atlas.estimators.counting import count
 from capsize_atlas.estimators.interface import Case, Evidence
-from capsize_atlas.estimators.rare import courses, propagation, tallies
+from capsize_atlas.estimators.rare import propagation, sailing_conditions, tallies
 from capsize_atlas.study.model import Model
 
 CASE = Case(length=90, capsize_angle=60, roll_period=11)
@@ -40,7 +40,7 @@ def broaching_rate(hs, tp, speed, heading):
 
 def simulate(seaways=SEAWAYS, runs=30, extra=lambda *_: 0, seed=1):
     random = np.random.default_rng(seed)
-    conditions = [(*sea, *course) for sea in seaways for course in product(SPEEDS, HEADINGS)]
+    conditions = [(*sea, *sailing) for sea in seaways for sailing in product(SPEEDS, HEADINGS)]
     hs, tp, speed, heading = np.repeat(conditions, runs, axis=0).T
     reached = 2 * random.exponential(size=len(hs))  # the rate of the level that she just reaches
     steepness = TAIL - np.log(true_rate(hs, tp, heading))
@@ -179,7 +179,7 @@ def test_plentiful_counts_are_respected_where_the_model_does_not_fit_them():
     assert (rate <= counts.counted_rate_upper).all()
 
 
-def test_quiet_roll_does_not_clear_a_course_that_broaches_nor_its_neighbours(fitted):
+def test_quiet_roll_does_not_clear_a_sailing_condition_that_broaches_nor_its_neighbours(fitted):
     broaching = best.fit(simulate(extra=broaching_rate), CASE)
     cells = against_truth(broaching)
     truth = cells.truth + broaching_rate(cells.hs, cells.tp, cells.speed, cells.heading)
@@ -211,7 +211,7 @@ def test_poor_archive_has_wider_bounds_that_still_hold(runs, fitted, poorer):
     assert not ((poor.rate_upper <= LIMIT) & (poor.truth > LIMIT)).any()
 
 
-def test_counts_with_no_capsize_bound_each_course_no_lower_than_its_own_hours_do():
+def test_counts_with_no_capsize_bound_each_sailing_condition_no_lower_than_its_own_hours_do():
     speed, heading = np.array(list(product(SPEEDS, HEADINGS))).T
     quiet = best.fit(
         table(hs=9.0, tp=12.0, speed=speed, heading=heading, runs=12, capsizes=0), CASE
@@ -219,7 +219,7 @@ def test_counts_with_no_capsize_bound_each_course_no_lower_than_its_own_hours_do
     assert (on_grid(quiet, [9], [12]).rate_upper >= -np.log(0.025) / 6).all()
 
 
-def test_course_that_was_not_simulated_has_no_value_and_a_reason(runs):
+def test_sailing_condition_that_was_not_simulated_has_no_value_and_a_reason(runs):
     ragged = best.fit(runs.query("not (speed == 5 and heading == 90)"), CASE)
     grid = on_grid(ragged, [8], [12])
     assert grid[BOUNDS].sel(speed=5, heading=90).isnull().to_dataarray().all()
@@ -249,9 +249,14 @@ def test_fit_that_does_not_converge_gives_no_value(runs, monkeypatch):
 
 
 def test_large_grid_is_fitted_in_parts_that_agree_with_the_whole(runs, fitted, monkeypatch):
-    monkeypatch.setattr(courses, "COURSES_AT_ONCE", 8)
-    monkeypatch.setattr(courses, "OVERLAP", 1)
-    assert len({id(course.modes) for course in courses.fit_courses(runs, CASE)}) > 1
+    monkeypatch.setattr(sailing_conditions, "MOST_AT_ONCE", 8)
+    monkeypatch.setattr(sailing_conditions, "OVERLAP", 1)
+    assert (
+        len(
+            {id(sailing.modes) for sailing in sailing_conditions.fit_sailing_conditions(runs, CASE)}
+        )
+        > 1
+    )
     parts, whole = against_truth(best.fit(runs, CASE)), against_truth(fitted)
     assert np.log10(parts.rate / whole.rate)[whole.truth > 1e-3].abs().median() < 0.1
 
@@ -260,19 +265,19 @@ def test_posterior_of_one_condition_matches_sampling_from_the_prior():
     """Importance sampling is exact in the limit, and shares only the model with the fit."""
     roll = [20.0] * 6 + [28.0] * 4 + [36.0, 45.0, 61.0]
     runs = table(max_roll=roll, capsize_time=[np.nan] * 12 + [900.0])
-    (course,) = courses.fit_courses(runs, CASE)
+    (sailing,) = sailing_conditions.fit_sailing_conditions(runs, CASE)
     rows = tallies.tally(runs, np.zeros(len(runs), np.intp), CASE.capsize_angle)
     random, rates = np.random.default_rng(0), []
-    for mode in course.modes:
-        design, basis = mode.design(rows.course, rows.hs, rows.tp, rows.level), mode.basis
+    for mode in sailing.modes:
+        design, basis = mode.design(rows.sailing, rows.hs, rows.tp, rows.level), mode.basis
         weights = random.normal(size=(100_000, len(basis.group)))
-        draws = basis.prior_mean + weights @ basis.of_course(0).T
+        draws = basis.prior_mean + weights @ basis.of_sailing(0).T
         rates.append(np.array([mode.rate(mode.margin(row, draws)[0]) for row in design]))
     capsize = rows.level == tallies.CAPSIZE
     total = rates[0] + rates[1] * capsize[:, None]
     weights = np.exp(rows.log_likelihood(total).sum(axis=0))
     exact = np.quantile(total[capsize][0], [0.5, 0.975], weights=weights, method="inverted_cdf")
-    found = course.log_rates(np.array([9.0]), np.array([12.0]), courses.Widening())
+    found = sailing.log_rates(np.array([9.0]), np.array([12.0]), sailing_conditions.Widening())
     assert found.rate.item() == pytest.approx(np.log(exact[0]), abs=0.5)
     assert exact[1] < np.exp(found.upper.item()) < 30 * exact[1]  # a Gaussian's tail is too long
 

@@ -5,7 +5,13 @@ from scipy import stats
 from scipy.integrate import dblquad
 from support.runs import table
 
-from capsize_atlas.estimators import courses, critical_region, crtf, histograms, slope_crtf
+from capsize_atlas.estimators import (
+    critical_region,
+    crtf,
+    histograms,
+    sailing_conditions,
+    slope_crtf,
+)
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.transfer import transfer_function, weighted_count
 from capsize_atlas.sea.longuet_higgins import LonguetHiggins
@@ -127,10 +133,10 @@ def test_equal_weights_give_the_exact_poisson_interval():
 @pytest.mark.parametrize(
     ("runs", "reason"),
     [
-        (beam_runs(capsizes=0), courses.NO_CAPSIZES),
+        (beam_runs(capsizes=0), sailing_conditions.NO_CAPSIZES),
         (beam_runs(wave_length=np.nan), histograms.NO_WAVES),
         (table(runs=50, capsizes=7), histograms.NO_WAVES),
-        (table(runs=50, capsizes=50), courses.NO_EXPOSURE),
+        (table(runs=50, capsizes=50), sailing_conditions.NO_EXPOSURE),
     ],
 )
 def test_too_little_to_go_on_gives_nan_and_a_reason(module, runs, reason):
@@ -138,7 +144,10 @@ def test_too_little_to_go_on_gives_nan_and_a_reason(module, runs, reason):
     assert np.isnan(rates(module, runs, 9, 12)).all()
 
 
-def test_a_gap_in_the_grid_of_courses_says_so():
+def test_a_gap_in_the_grid_of_sailing_conditions_says_so():
     runs = pd.concat([beam_runs(speed=5), beam_runs(speed=15, heading=45)])
     reasons = crtf.fit(runs, CASE).reason.to_numpy().tolist()
-    assert reasons == [[courses.NOT_SIMULATED, ""], ["", courses.NOT_SIMULATED]]
+    assert reasons == [
+        [sailing_conditions.NOT_SIMULATED, ""],
+        ["", sailing_conditions.NOT_SIMULATED],
+    ]

@@ -5,7 +5,7 @@ from scipy import optimize
 from scipy.integrate import quad
 from support.runs import table
 
-from capsize_atlas.estimators import courses, regression
+from capsize_atlas.estimators import regression, sailing_conditions
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.sea.dangerous_waves import log_dangerous_wave_rate
 from capsize_atlas.sea.spectra import moment, to_peak_period
@@ -107,12 +107,12 @@ def test_interval_covers_the_true_rate_of_a_milder_sea():
 @pytest.mark.parametrize(
     ("columns", "reason"),
     [
-        ({"hs": [8, 9, 10], "capsizes": 0}, courses.NO_CAPSIZES),
+        ({"hs": [8, 9, 10], "capsizes": 0}, sailing_conditions.NO_CAPSIZES),
         ({"capsizes": 5}, regression.ONE_SEAWAY),
         ({"hs": [6, 9], "tp": [8, 12], "capsizes": 5}, regression.ONE_SEAWAY),
         ({"hs": [8, 9, 10], "capsizes": [0, 0, 5]}, regression.ONE_END),
         ({"hs": [8, 9, 10], "capsizes": [1, 2, 5], "heading": 90}, regression.NOT_OVERTAKEN),
-        ({"hs": [8, 9, 10], "capsizes": [0, 50, 50]}, courses.NO_EXPOSURE),
+        ({"hs": [8, 9, 10], "capsizes": [0, 50, 50]}, sailing_conditions.NO_EXPOSURE),
     ],
 )
 def test_too_little_to_go_on_gives_nan_and_a_reason(columns, reason):

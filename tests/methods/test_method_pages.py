@@ -9,7 +9,14 @@ from support.jobs import job_in
 from support.runs import table
 
 from capsize_atlas.core.storage import save_dataset
-from capsize_atlas.estimators import best, courses, encounters, histograms, published, regression
+from capsize_atlas.estimators import (
+    best,
+    encounters,
+    histograms,
+    published,
+    regression,
+    sailing_conditions,
+)
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.risk.reproductions import comparisons
 from capsize_atlas.stages.method_pages import explain_methods, validate_methods
@@ -45,7 +52,7 @@ def test_page_shows_each_figure_and_each_reason(tmp_path):
     figures = {path.stem.removeprefix("methods-") for path in tmp_path.rglob("*.svg")}
     assert figures == {"counts", "time", "crtf", "crtf-use", "slope", "runs"}
     assert f"{regression.NOT_OVERTAKEN} 5, 15 kn: on the beam to dead ahead" in page
-    assert courses.NO_CAPSIZES in page
+    assert sailing_conditions.NO_CAPSIZES in page
     assert "The runs show no departure" in page
     assert re.search(r"R \d+°", page)
     assert "± 0 " not in page
@@ -58,9 +65,9 @@ def test_page_shows_each_figure_and_each_reason(tmp_path):
 @pytest.mark.parametrize(
     ("runs", "reasons"),
     [
-        (table(capsize_time=np.nan), [courses.NO_CAPSIZES]),
+        (table(capsize_time=np.nan), [sailing_conditions.NO_CAPSIZES]),
         (table(runs=50, capsizes=7), [histograms.NO_WAVES, regression.ONE_SEAWAY]),
-        (table(runs=50, capsizes=50), [courses.NO_EXPOSURE]),
+        (table(runs=50, capsizes=50), [sailing_conditions.NO_EXPOSURE]),
     ],
     ids=["one survivor", "one count", "all lost"],
 )
@@ -111,7 +118,9 @@ def test_built_in_tables_are_those_of_the_reference(shared):
     assert ours == pytest.approx(dahle.p3, rel=1e-9, abs=0)
     leadbetter = pd.read_csv(shared / "reference/leadbetter-table1.csv")
     ours = [
-        published.LEADBETTER_TABLE_1[c.t1][published.LEADBETTER_COURSES.index((c.speed, c.heading))]
+        published.LEADBETTER_TABLE_1[c.t1][
+            published.LEADBETTER_SAILING_CONDITIONS.index((c.speed, c.heading))
+        ]
         for c in leadbetter.itertuples()
     ]
     assert ours == pytest.approx(leadbetter.probability_per_hour, rel=1e-9, abs=0)

@@ -10,11 +10,16 @@ import xarray as xr
 from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.estimators import self_check
 from capsize_atlas.estimators.counting import count
-from capsize_atlas.estimators.courses import NOT_SIMULATED
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.rare import support, table
-from capsize_atlas.estimators.rare.courses import Course, Margins, Widening, fit_courses
+from capsize_atlas.estimators.rare.sailing_conditions import (
+    Margins,
+    SailingFit,
+    Widening,
+    fit_sailing_conditions,
+)
 from capsize_atlas.estimators.rare.tallies import has_roll
+from capsize_atlas.estimators.sailing_conditions import NOT_SIMULATED
 from capsize_atlas.sea.constants import Array
 
 LOWEST_TESTED_RATE = 1e-8  # per hour: the least that has been held against subset simulation
@@ -36,13 +41,13 @@ def fit(runs: pd.DataFrame, case: Case) -> xr.Dataset:
         speed=speeds, heading=headings, hs=table.HS, tp=table.TP
     )
     widening, check = _check(runs, case)
-    courses = fit_courses(runs, case)
-    fitted = fitted.merge(_tables(courses, counts, widening, fitted), combine_attrs="override")
-    fitted["reason"] = _reasons(courses, widening, fitted)
+    sailings = fit_sailing_conditions(runs, case)
+    fitted = fitted.merge(_tables(sailings, counts, widening, fitted), combine_attrs="override")
+    fitted["reason"] = _reasons(sailings, widening, fitted)
     if case.model.roll_angle is not None:
         rolls = _roll_tables(runs, case, case.model.roll_angle, widening, fitted)
         fitted = fitted.merge(rolls, combine_attrs="no_conflicts")
-    return fitted.merge(check, combine_attrs="no_conflicts").assign_attrs(_misfit(courses))
+    return fitted.merge(check, combine_attrs="no_conflicts").assign_attrs(_misfit(sailings))
 
 
 def predict(fitted: xr.Dataset, hs: Array, tp: Array) -> xr.Dataset:
@@ -71,11 +76,11 @@ def _check(runs: pd.DataFrame, case: Case) -> tuple[Widening, xr.Dataset]:
     trial = self_check.split(runs)
     if isinstance(trial, str):
         return Widening(), _record(Widening(), trial)
-    courses = fit_courses(trial.training, case, tolerance=CHECK_TOLERANCE)
-    if not all(course.converged for course in courses):
+    sailings = fit_sailing_conditions(trial.training, case, tolerance=CHECK_TOLERANCE)
+    if not all(sailing.converged for sailing in sailings):
         return Widening(), _record(Widening(), CHECK_NOT_CONVERGED)
     counts = trial.held_out
-    at = partial(_rates, _margins_at(courses, counts), courses[0])
+    at = partial(_rates, _margins_at(sailings, counts), sailings[0])
     widening = Widening(
         self_check.least_widening(lambda by: self_check.too_few(counts, at(Widening(by, 1))[1])),
         self_check.least_widening(lambda by: self_check.too_many(counts, at(Widening(1, by))[2])),
@@ -96,26 +101,26 @@ def _record(widening: Widening, why_unchecked: str) -> xr.Dataset:
     )
 
 
-def _margins_at(courses: list[Course], counts: pd.DataFrame) -> Margins:
+def _margins_at(sailings: list[SailingFit], counts: pd.DataFrame) -> Margins:
     """In each condition of `counts`."""
     mean, deviation, skew = np.full((3, 2, len(counts)), np.nan)
     found = Margins(mean, deviation, skew, np.zeros(len(counts)))
     hs, tp, speed, heading = counts[CONDITION].to_numpy().T
-    for course in courses:
-        here = (speed == course.speed) & (heading == course.heading)
-        for whole, part in zip(found, course.margins(hs[here], tp[here]), strict=True):
+    for sailing in sailings:
+        here = (speed == sailing.speed) & (heading == sailing.heading)
+        for whole, part in zip(found, sailing.margins(hs[here], tp[here]), strict=True):
             whole[..., here] = part
     return found
 
 
-def _rates(margins: Margins, course: Course, widening: Widening) -> Array:
+def _rates(margins: Margins, sailing: SailingFit, widening: Widening) -> Array:
     """The estimate and its two bounds."""
-    return np.asarray(np.exp(margins.log_rates(course.modes[0], widening)))
+    return np.asarray(np.exp(margins.log_rates(sailing.modes[0], widening)))
 
 
-def _misfit(courses: list[Course]) -> dict[str, float]:
-    """On how many courses the model fits its own runs badly, and the most that it widens one."""
-    capsizes, rolls = np.array([(c.capsize_dispersion, c.roll_dispersion) for c in courses]).T
+def _misfit(sailings: list[SailingFit]) -> dict[str, float]:
+    """In how many sailing conditions the model fits its runs badly, and the most it widens one."""
+    capsizes, rolls = np.array([(c.capsize_dispersion, c.roll_dispersion) for c in sailings]).T
     return {
         "misfit_capsizes": int((capsizes > 1).sum()),
         "misfit_rolls": int((rolls > 1).sum()),
@@ -124,34 +129,34 @@ def _misfit(courses: list[Course]) -> dict[str, float]:
 
 
 def _tables(
-    courses: list[Course], counts: pd.DataFrame, widening: Widening, grid: xr.Dataset
+    sailings: list[SailingFit], counts: pd.DataFrame, widening: Widening, grid: xr.Dataset
 ) -> xr.Dataset:
     """A bound whose widening is NaN is withheld."""
     dimensions = ("hs", "tp", "speed", "heading")
     tables = np.full((len(SUFFIXES), *(grid.sizes[name] for name in dimensions)), np.nan)
-    by_course = counts.groupby(["speed", "heading"])
+    by_sailing = counts.groupby(["speed", "heading"])
     applied = Widening(*np.nan_to_num(widening, nan=1.0))
-    for course in courses:
-        if course.converged:
-            own = by_course.get_group((course.speed, course.heading))
-            tables[..., *_place(course, grid)] = table.tabulate(course, own, applied)
+    for sailing in sailings:
+        if sailing.converged:
+            own = by_sailing.get_group((sailing.speed, sailing.heading))
+            tables[..., *_place(sailing, grid)] = table.tabulate(sailing, own, applied)
     tables[1:][np.isnan(widening)] = np.nan
     names = (f"log_rate{suffix}" for suffix in SUFFIXES)
     return xr.Dataset({name: (dimensions, part) for name, part in zip(names, tables, strict=True)})
 
 
-def _reasons(courses: list[Course], widening: Widening, grid: xr.Dataset) -> xr.Variable:
+def _reasons(sailings: list[SailingFit], widening: Widening, grid: xr.Dataset) -> xr.Variable:
     reasons = np.full((grid.sizes["speed"], grid.sizes["heading"]), NOT_SIMULATED, object)
     withheld = CONTRADICTED if np.isnan(widening.upper) else ""
-    for course in courses:
-        reasons[_place(course, grid)] = withheld if course.converged else NOT_CONVERGED
+    for sailing in sailings:
+        reasons[_place(sailing, grid)] = withheld if sailing.converged else NOT_CONVERGED
     return xr.Variable(("speed", "heading"), reasons)
 
 
-def _place(course: Course, grid: xr.Dataset) -> tuple[int, int]:
+def _place(sailing: SailingFit, grid: xr.Dataset) -> tuple[int, int]:
     return (
-        int(np.searchsorted(grid.speed.values, course.speed)),
-        int(np.searchsorted(grid.heading.values, course.heading)),
+        int(np.searchsorted(grid.speed.values, sailing.speed)),
+        int(np.searchsorted(grid.heading.values, sailing.heading)),
     )
 
 
@@ -163,19 +168,23 @@ def _roll_tables(
     tables, gaps = fitted[names], ""
     if angle < case.capsize_angle:
         beyond = rolls_as_capsizes(runs, angle)
-        courses = fit_courses(beyond, replace(case, capsize_angle=angle)) if len(beyond) else []
-        own = _tables(courses, count(beyond), widening, fitted)
+        sailings = (
+            fit_sailing_conditions(beyond, replace(case, capsize_angle=angle))
+            if len(beyond)
+            else []
+        )
+        own = _tables(sailings, count(beyond), widening, fitted)
         tables = tables.copy(data={name: np.maximum(tables[name], own[name]) for name in names})
-        if not all(course.converged for course in courses):
+        if not all(sailing.converged for sailing in sailings):
             gaps = NOT_CONVERGED
-        elif len(courses) < (fitted.reason != NOT_SIMULATED).sum():
+        elif len(sailings) < (fitted.reason != NOT_SIMULATED).sum():
             gaps = NO_ROLL
     tables = tables.rename({name: name.replace("rate", "roll_rate") for name in names})
     return tables.drop_attrs().assign_attrs(roll_angle=angle, roll_gaps=gaps)
 
 
 def rolls_as_capsizes(runs: pd.DataFrame, angle: float) -> pd.DataFrame:
-    """The conditions in which every survivor's largest roll is known, on courses that have one."""
+    """The conditions in which each survivor's largest roll is known, where rolls were kept."""
     conditions = [runs[name] for name in CONDITION]
     unseen = ((runs.capsizes < runs.runs) & ~has_roll(runs)).groupby(conditions)
     watched = self_check.among(runs, runs[runs.max_roll.notna()], ["speed", "heading"])

@@ -8,9 +8,9 @@ import xarray as xr
 
 from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.estimators import best, self_check
-from capsize_atlas.estimators.courses import COURSE
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.papers import METHODS
+from capsize_atlas.estimators.sailing_conditions import SAILING_CONDITION
 from capsize_atlas.sea.spectra import from_peak_period
 
 PLENTY = 5  # capsizes, for a counted rate to be worth comparing with
@@ -34,7 +34,7 @@ def rates_beside_counts(results: MethodResults, gamma: float) -> pd.DataFrame:
     found = {m.name: m.module.predict(results.fits[m.name], hs, tp) for m in METHODS}
     for name, rates in (found | {BEST: best.predict(results.model, hs, tp)}).items():
         for bound in ("", "_lower", "_upper"):
-            counts[name + bound] = ("seaway", *COURSE), rates["rate" + bound].to_numpy()
+            counts[name + bound] = ("seaway", *SAILING_CONDITION), rates["rate" + bound].to_numpy()
     table = counts.to_dataframe().reset_index().query("runs > 0").drop(columns="seaway")
     table = table.set_index(CONDITION).sort_index().reset_index()
     table.insert(2, "tz", from_peak_period(table.tp, "tz", gamma))

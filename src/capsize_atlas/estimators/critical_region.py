@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from capsize_atlas.estimators.courses import has_value, prediction
 from capsize_atlas.estimators.crtf import fit
 from capsize_atlas.estimators.histograms import hourly_rate, wave_shares
+from capsize_atlas.estimators.sailing_conditions import has_value, prediction
 from capsize_atlas.sea.constants import Array
 
 __all__ = ["fit", "predict"]

@@ -11,8 +11,12 @@ import pandas as pd
 import xarray as xr
 
 from capsize_atlas.core.run_columns import CONDITION
-from capsize_atlas.estimators.courses import COURSE, Courses, sea_and_course
 from capsize_atlas.estimators.interface import Case
+from capsize_atlas.estimators.sailing_conditions import (
+    SAILING_CONDITION,
+    SailingConditions,
+    sea_and_sailing,
+)
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.encounter import encounter
 from capsize_atlas.sea.gaussian_waves import gaussian_waves
@@ -46,27 +50,27 @@ def slope_bins(runs: pd.DataFrame, case: Case) -> Bins:
 def histograms(
     runs: pd.DataFrame, case: Case, binning: Callable[[pd.DataFrame, Case], Bins]
 ) -> xr.Dataset:
-    """`capsizes` and `waves` in each bin of each course, summed over the simulated seaways.
+    """`capsizes` and `waves` in each bin of each sailing condition, summed over the seaways.
 
-    `recorded` is the share of a course's capsizes whose wave is known, and so is in `capsizes`.
+    `recorded` is the share of the capsizes there whose wave is known, and so is in `capsizes`.
     """
-    courses, bins = Courses(runs), binning(runs, case)
+    sailings, bins = SailingConditions(runs), binning(runs, case)
     triggers = runs[(runs.capsizes > 0) & (runs.wave_height > 0) & (runs.wave_length > 0)]
-    triggers = triggers.merge(courses.conditions[CONDITION], on=CONDITION)
-    known = courses.total(triggers, "capsizes")
-    reasons = courses.reasons(*courses.without_capsizes(), (known == 0, NO_WAVES))
-    fitted = courses.dataset(reasons, case).assign_coords(bins)
+    triggers = triggers.merge(sailings.conditions[CONDITION], on=CONDITION)
+    known = sailings.total(triggers, "capsizes")
+    reasons = sailings.reasons(*sailings.without_capsizes(), (known == 0, NO_WAVES))
+    fitted = sailings.dataset(reasons, case).assign_coords(bins)
     fitted.attrs |= {"density": case.methods.density, "table_cutoff": case.methods.gaussian_cutoff}
 
-    capsizes = np.zeros((courses.size, *map(len, bins.values())))
-    np.add.at(capsizes, (courses.number(triggers), *_places(triggers, bins)), triggers.capsizes)
-    waves = _waves_met(courses, fitted, capsizes.shape, known > 0)
-    recorded = known / np.maximum(courses.total(courses.conditions, "capsizes"), 1)
-    shape = (*courses.shape, *capsizes.shape[1:])
+    capsizes = np.zeros((sailings.size, *map(len, bins.values())))
+    np.add.at(capsizes, (sailings.number(triggers), *_places(triggers, bins)), triggers.capsizes)
+    waves = _waves_met(sailings, fitted, capsizes.shape, known > 0)
+    recorded = known / np.maximum(sailings.total(sailings.conditions, "capsizes"), 1)
+    shape = (*sailings.shape, *capsizes.shape[1:])
     return fitted.assign(
-        capsizes=((*COURSE, *bins), capsizes.reshape(shape)),
-        waves=((*COURSE, *bins), waves.reshape(shape)),
-        recorded=(COURSE, recorded.reshape(courses.shape)),
+        capsizes=((*SAILING_CONDITION, *bins), capsizes.reshape(shape)),
+        waves=((*SAILING_CONDITION, *bins), waves.reshape(shape)),
+        recorded=(SAILING_CONDITION, recorded.reshape(sailings.shape)),
     )
 
 
@@ -88,7 +92,7 @@ def wave_shares(fitted: xr.Dataset, hs: Array, tp: Array) -> Iterator[Array]:
 def hourly_rate(fitted: xr.Dataset, tp: Array, per_wave: Array) -> Array:
     """The rate that gives eq. 3, from probabilities per wave (..., sea, speed, heading)."""
     hazard = -np.log1p(-np.minimum(per_wave, 1 - 1e-9))
-    return np.asarray(hazard * HOUR / encounter(**sea_and_course(fitted, tp)).period)
+    return np.asarray(hazard * HOUR / encounter(**sea_and_sailing(fitted, tp)).period)
 
 
 def _density(fitted: xr.Dataset) -> WaveDensity:
@@ -110,17 +114,17 @@ def _places(triggers: pd.DataFrame, bins: Bins) -> Iterator[np.typing.NDArray[np
 
 
 def _waves_met(
-    courses: Courses,
+    sailings: SailingConditions,
     fitted: xr.Dataset,
     shape: tuple[int, ...],
     wanted: np.typing.NDArray[np.bool_],
 ) -> Array:
-    rows = courses.conditions[wanted[courses.number(courses.conditions)]]
+    rows = sailings.conditions[wanted[sailings.number(sailings.conditions)]]
     gamma, cutoff = fitted.attrs["gamma"], fitted.attrs["cutoff"]
     period = encounter(rows.tp, rows.speed, rows.heading, gamma, cutoff).period
     seaways, seaway = np.unique(rows[["hs", "tp"]].to_numpy(), axis=0, return_inverse=True)
-    met = np.zeros((len(seaways), courses.size))
-    met[seaway, courses.number(rows)] = rows.hours * HOUR / period
+    met = np.zeros((len(seaways), sailings.size))
+    met[seaway, sailings.number(rows)] = rows.hours * HOUR / period
     waves = np.zeros(shape)
     for number, shares in zip(met, wave_shares(fitted, seaways[:, 0], seaways[:, 1]), strict=True):
         waves += np.multiply.outer(number, shares)

@@ -56,7 +56,7 @@ class Estimator(Protocol):
         """All that `predict` needs, in a dataset that NetCDF can store.
 
         Its coordinates `speed` and `heading` are the sorted values found in `runs`. The text
-        `reason` (speed, heading) says why a course has no value, and is empty where it has one.
+        `reason` (speed, heading) says why there is no value, and is empty where there is one.
         """
 
     def predict(

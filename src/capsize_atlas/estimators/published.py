@@ -11,9 +11,16 @@ SHEINBERG_TABLE_1 = {
     "target_probability": (0.616, 1.0),
 }
 
-# Leadbetter et al., Table 1, at Hs 5 m: probability per hour by T1, on each of these courses.
+# Leadbetter et al., Table 1, at Hs 5 m: probability per hour by T1, in these sailing conditions.
 # The second figure is printed as 8.57e-3.
-LEADBETTER_COURSES = ((10, 15), (15, 15), (10, 45), (15, 45), (10, 60), (15, 60))  # kn, deg
+LEADBETTER_SAILING_CONDITIONS = (
+    (10, 15),
+    (15, 15),
+    (10, 45),
+    (15, 45),
+    (10, 60),
+    (15, 60),
+)  # kn, deg
 LEADBETTER_TABLE_1 = {
     8: (1.35e-3, 8.57e-4, 4.52e-3, 3.51e-3, 2.49e-2, 2.14e-2),
     10: (1.69e-5, 1.17e-5, 6.65e-5, 5.37e-5, 4.87e-4, 4.28e-4),

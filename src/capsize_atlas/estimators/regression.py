@@ -13,15 +13,15 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from capsize_atlas.estimators.counting import TAIL
-from capsize_atlas.estimators.courses import (
-    COURSE,
+from capsize_atlas.estimators.interface import Case
+from capsize_atlas.estimators.sailing_conditions import (
     MOST_RATE,
     NO_CAPSIZES,
-    Courses,
+    SAILING_CONDITION,
+    SailingConditions,
     prediction,
-    sea_and_course,
+    sea_and_sailing,
 )
-from capsize_atlas.estimators.interface import Case
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.dangerous_waves import log_dangerous_wave_rate
 from capsize_atlas.sea.spectra import from_peak_period
@@ -43,27 +43,29 @@ class Line(NamedTuple):
 
 
 def fit(runs: pd.DataFrame, case: Case) -> xr.Dataset:
-    courses = Courses(runs)
-    rows, gamma = courses.conditions, case.spectrum.enhancement
+    sailings = SailingConditions(runs)
+    rows, gamma = sailings.conditions, case.spectrum.enhancement
     steepness, capsizes = _steepness(rows.hs, rows.tp, gamma), rows.capsizes.to_numpy(float)
     log_waves = np.log(rows.hours.to_numpy()) + log_dangerous_wave_rate(
         rows.hs, rows.tp, rows.speed, rows.heading, gamma, case.spectrum.cutoff(case.length)
     )
-    period = len(courses.headings) if case.methods.pool_speeds else courses.size
-    group = courses.number(rows) % period
+    period = len(sailings.headings) if case.methods.pool_speeds else sailings.size
+    group = sailings.number(rows) % period
     fits = [
         fit_line(steepness[own], log_waves[own], capsizes[own])
-        for own in (group == course % period for course in range(courses.size))
+        for own in (group == sailing % period for sailing in range(sailings.size))
     ]
     failures = np.array([each if isinstance(each, str) else "" for each in fits])
-    reasons = courses.reasons(
-        (np.tile(courses.headings >= 90, len(courses.speeds)), NOT_OVERTAKEN),
-        *[(where & (failures != ""), why) for where, why in courses.without_capsizes()],
+    reasons = sailings.reasons(
+        (np.tile(sailings.headings >= 90, len(sailings.speeds)), NOT_OVERTAKEN),
+        *[(where & (failures != ""), why) for where, why in sailings.without_capsizes()],
         *[(failures == why, why) for why in (ONE_SEAWAY, ONE_END)],
     )
     lines = np.array([Line() if why else each for each, why in zip(fits, reasons, strict=True)])
-    columns = zip(Line._fields, lines.T.reshape(-1, *courses.shape), strict=True)
-    return courses.dataset(reasons, case).assign({name: (COURSE, each) for name, each in columns})
+    columns = zip(Line._fields, lines.T.reshape(-1, *sailings.shape), strict=True)
+    return sailings.dataset(reasons, case).assign(
+        {name: (SAILING_CONDITION, each) for name, each in columns}
+    )
 
 
 def fit_line(steepness: Array, log_waves: Array, capsizes: Array) -> Line | str:
@@ -96,7 +98,7 @@ def fit_line(steepness: Array, log_waves: Array, capsizes: Array) -> Line | str:
 
 
 def predict(fitted: xr.Dataset, hs: Array, tp: Array) -> xr.Dataset:
-    sea, heights = sea_and_course(fitted, tp), np.asarray(hs, float)[:, None, None]
+    sea, heights = sea_and_sailing(fitted, tp), np.asarray(hs, float)[:, None, None]
     centre, level, exponent, level_error, exponent_error = (
         fitted[name].to_numpy() for name in Line._fields
     )
@@ -108,7 +110,7 @@ def predict(fitted: xr.Dataset, hs: Array, tp: Array) -> xr.Dataset:
 
 
 def coefficients(fitted: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
-    """ln b₁ and b₂ of each course."""
+    """ln b₁ and b₂ of each sailing condition."""
     return fitted.level - fitted.exponent * fitted.centre, fitted.exponent
 
 

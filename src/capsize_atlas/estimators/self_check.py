@@ -43,7 +43,9 @@ def split(runs: pd.DataFrame) -> Split | str:
     training, held_out = runs[among(runs, kept)], counts[~among(counts, kept)]
     held_out = held_out[among(held_out, training, ["speed", "heading"])]
     if not held_out.capsizes.any():
-        return "The courses that capsized in the mildest seaways were simulated in no others."
+        return (
+            "The sailing conditions that capsized in the mildest seaways were tried in no others."
+        )
     return Split(training, held_out.reset_index(drop=True))
 
 

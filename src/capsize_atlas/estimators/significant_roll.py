@@ -9,7 +9,7 @@ PERIOD_REACH = 0.5  # s beyond the simulated peak periods
 
 
 def significant_roll(runs: pd.DataFrame, roll_period: float | None, hs: Array, tp: Array) -> Array:
-    """Degrees at (hs, tp), from the runs of one course; NaN beyond the simulated periods.
+    """Degrees at (hs, tp), from one sailing condition's runs; NaN beyond the simulated periods.
 
     Roll is taken to be in proportion to Hs. The proportion is that of the mildest seaway simulated
     at each Tp, and is interpolated between them.

@@ -5,8 +5,8 @@ import xarray as xr
 from scipy import special
 
 from capsize_atlas.estimators.counting import TAIL
-from capsize_atlas.estimators.courses import has_value, prediction
 from capsize_atlas.estimators.histograms import hourly_rate, wave_shares
+from capsize_atlas.estimators.sailing_conditions import has_value, prediction
 from capsize_atlas.sea.constants import Array
 
 _LEAST_SHARE = 1e-100  # keeps the squares of weights within a float

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from capsize_atlas.estimators.rare.courses import (
+from capsize_atlas.estimators.rare.modes import Mode, variance_along
+from capsize_atlas.estimators.rare.sailing_conditions import (
     DEVIATIONS,
     FURTHER_BELOW,
     MISFIT,
-    Course,
+    SailingFit,
     Widening,
 )
-from capsize_atlas.estimators.rare.modes import Mode, variance_along
 from capsize_atlas.estimators.rare.tallies import BAND_EDGES, CAPSIZE, SCATTER
 from capsize_atlas.planning.sharing import JointPosterior
 from capsize_atlas.sea.constants import Array
@@ -43,7 +43,7 @@ class Candidates:
 class OpenCells:
     """One course, and the seas in which it is undetermined."""
 
-    course: Course
+    course: SailingFit
     cells: Array  # (cell, 2): Hs and Tp
     simulated: bool  # or else known only through its neighbours
 

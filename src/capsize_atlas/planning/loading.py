@@ -10,7 +10,7 @@ import xarray as xr
 from capsize_atlas.core.verdicts import UNDETERMINED, verdict
 from capsize_atlas.estimators import best
 from capsize_atlas.estimators.interface import Case
-from capsize_atlas.estimators.rare.courses import Widening, fit_courses
+from capsize_atlas.estimators.rare.sailing_conditions import Widening, fit_sailing_conditions
 from capsize_atlas.planning.gains import Candidates, CourseGains, OpenCells, course_gains
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.waves import buckley_height, too_steep
@@ -80,7 +80,7 @@ class FittedLoading:
         )
         simulated = set(zip(self.runs.speed, self.runs.heading, strict=True))
         cells, open_cells = self.undetermined, []
-        for course in fit_courses(self._with_every_course(simulated), self.case):
+        for course in fit_sailing_conditions(self._with_every_course(simulated), self.case):
             here = cells[(cells.speed == course.speed) & (cells.heading == course.heading)]
             if len(here):
                 has_runs = (course.speed, course.heading) in simulated

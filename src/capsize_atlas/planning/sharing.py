@@ -11,7 +11,7 @@ class JointPosterior:
 
     def __init__(self, posterior: Posterior) -> None:
         courses, size = posterior.mean.shape
-        maps = np.vstack([posterior.basis.of_course(course) for course in range(courses)])
+        maps = np.vstack([posterior.basis.of_sailing(course) for course in range(courses)])
         joint = maps @ posterior.weight_covariance @ maps.T
         self._covariance = joint.reshape(courses, size, courses, size)
         self.worth = np.zeros((courses, size, size))  # cells settled by a unit of covariance lost

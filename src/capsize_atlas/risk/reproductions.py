@@ -75,7 +75,9 @@ def _leadbetter() -> list[tuple[str, float, float]]:
         [
             (t1, speed, heading, printed)
             for t1, column in published.LEADBETTER_TABLE_1.items()
-            for (speed, heading), printed in zip(published.LEADBETTER_COURSES, column, strict=True)
+            for (speed, heading), printed in zip(
+                published.LEADBETTER_SAILING_CONDITIONS, column, strict=True
+            )
         ],
         columns=["t1", "speed", "heading", "printed"],
     )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from capsize_atlas.core.verdicts import PASS, probability, rate_limit
 from capsize_atlas.estimators import best, regression
-from capsize_atlas.estimators.courses import has_value
+from capsize_atlas.estimators.sailing_conditions import has_value
 from capsize_atlas.estimators.significant_roll import significant_roll
 from capsize_atlas.risk.beam_seas import BeamHazard, on_the_beam, steep_beam
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE

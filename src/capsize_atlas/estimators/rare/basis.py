@@ -1,4 +1,4 @@
-"""Every course's coefficients, as a linear map of a few hundred independent weights."""
+"""Every sailing condition's coefficients, as a linear map of a few hundred independent weights."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,12 +11,12 @@ from capsize_atlas.estimators.rare.priors import LEADERS, Prior
 from capsize_atlas.sea.constants import Array
 
 KEPT_VARIANCE = 0.98  # of a regional part, by its leading eigenvectors
-PARTS = 3  # ship, region and course
+PARTS = 3  # ship, region and sailing condition
 
 
 @dataclass(frozen=True)
 class Basis:
-    """A weight is a standard normal beforehand, and moves one *factor* of every course.
+    """A weight is a standard normal beforehand, and moves one *factor* of every sailing condition.
 
     Each coefficient is a factor. The local parts of the `LEADERS` are further factors, which move
     other coefficients with their own.
@@ -24,16 +24,16 @@ class Basis:
 
     prior_mean: Array  # of each coefficient
     mixing: Array  # (coefficient, factor)
-    loadings: Array  # (course, weight)
+    loadings: Array  # (sailing condition, weight)
     factor: NDArray[np.intp]  # that each weight moves, in rising order
     group: NDArray[np.intp]  # of each weight: PARTS times its term's number, plus its part's
 
     @classmethod
     def of(cls, prior: Prior, sizes: list[int], heading: Array, froude: Array) -> "Basis":
         """`sizes` says how many coefficients each term has."""
-        courses = len(heading)
+        sailings = len(heading)
         regional = _root(_correlation(heading / prior.heading_scale, froude / prior.froude_scale))
-        shapes = np.ones((courses, 1)), regional, np.eye(courses)
+        shapes = np.ones((sailings, 1)), regional, np.eye(sailings)
         term_of = np.repeat(np.arange(len(sizes)), sizes)
         numbers = np.array(list(prior.coefficients.values()), float)[term_of]
         names = np.repeat(list(prior.terms), sizes).tolist()
@@ -60,21 +60,21 @@ class Basis:
         return np.searchsorted(self.factor, np.arange(self.mixing.shape[1] + 1))
 
     def coefficients(self, weights: Array) -> Array:
-        """As (course, coefficient)."""
+        """As (sailing condition, coefficient)."""
         factors = np.add.reduceat(self.loadings * weights, self._edges[:-1], axis=1)
         return np.asarray(self.prior_mean + factors @ self.mixing.T)
 
-    def of_course(self, course: int) -> Array:
-        """The map to one course's coefficients, as (coefficient, weight)."""
-        return np.asarray(self.mixing[:, self.factor] * self.loadings[course])
+    def of_sailing(self, sailing: int) -> Array:
+        """The map to one sailing condition's coefficients, as (coefficient, weight)."""
+        return np.asarray(self.mixing[:, self.factor] * self.loadings[sailing])
 
-    def gradient(self, by_course: Array) -> Array:
-        """Carry a gradient in each course's coefficients over to the weights."""
-        return np.asarray((self.loadings * (by_course @ self.mixing)[:, self.factor]).sum(axis=0))
+    def gradient(self, by_sailing: Array) -> Array:
+        """Carry a gradient in each sailing condition's coefficients over to the weights."""
+        return np.asarray((self.loadings * (by_sailing @ self.mixing)[:, self.factor]).sum(axis=0))
 
-    def precision(self, by_course: Array) -> Array:
+    def precision(self, by_sailing: Array) -> Array:
         """Carry precisions over to the weights. Only the upper triangle is filled."""
-        of_factors = self.mixing.T @ by_course @ self.mixing
+        of_factors = self.mixing.T @ by_sailing @ self.mixing
         total = np.zeros((len(self.factor),) * 2)
         for index, (first, last) in enumerate(pairwise(self._edges)):
             later = of_factors[:, index, self.factor[first:]] * self.loadings[:, first:]
@@ -82,7 +82,7 @@ class Basis:
         return total
 
     def covariances(self, of_weights: Array) -> Array:
-        """Of each course's coefficients."""
+        """Of each sailing condition's coefficients."""
         found = np.empty((len(self.loadings), *self.mixing.shape[1:] * 2))
         for index, (first, last) in enumerate(pairwise(self._edges)):
             later = self.loadings[:, first:last] @ of_weights[first:last, first:]

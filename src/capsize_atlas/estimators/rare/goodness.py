@@ -16,20 +16,20 @@ TOLERATED = 2.0  # the dispersion that the bounds allow for already
 
 
 class Dispersion(NamedTuple):
-    """The mean squared residual of each course, where that is beyond chance; elsewhere 1."""
+    """Each sailing condition's mean squared residual, where that is beyond chance; elsewhere 1."""
 
     capsizes: Array
     rolls: Array
 
 
 def dispersion(rows: Tallies, rate: Array) -> Dispersion:
-    """Of the tallies about their fitted `rate`, on each course and on all of them together."""
+    """Of the tallies about their fitted `rate`, in each sailing condition and in all together."""
     squares = _residuals(rows, rate) ** 2
-    courses, capsize = int(rows.course.max()) + 1, rows.level == CAPSIZE
+    sailings, capsize = int(rows.sailing.max()) + 1, rows.level == CAPSIZE
     found = []
     for kind in (capsize, ~capsize):
         telling = kind & np.isfinite(squares)
-        own = _beyond_chance(rows.course[telling], squares[telling], courses)
+        own = _beyond_chance(rows.sailing[telling], squares[telling], sailings)
         pooled = _beyond_chance(np.zeros(telling.sum(), np.intp), squares[telling], 1)
         found.append(np.maximum(own, pooled))
     return Dispersion(*found)

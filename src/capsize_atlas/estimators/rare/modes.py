@@ -27,12 +27,12 @@ SEVERE = 0.6  # of the worst Hs/Tp
 
 @dataclass(frozen=True)
 class Scales:
-    """What scales the priors: the ship, her courses, and the seas that were simulated."""
+    """What scales the priors: the ship, her sailing conditions, and the seas simulated."""
 
     log_rolls: float  # ln(rolls in an hour)
     hs: float  # m, and
     tp: float  # s, of the reference sea
-    froude: Array  # of each course
+    froude: Array  # of each sailing condition
     heading: Array
     responses: Responses
 
@@ -47,13 +47,16 @@ class Scales:
         )
 
     def predictors(
-        self, course: NDArray[np.intp], hs: Array, tp: Array, level: Array
+        self, sailing: NDArray[np.intp], hs: Array, tp: Array, level: Array
     ) -> Predictors:
         def margin(response: Response) -> Array:
-            return np.asarray(response.at(course, self.tp) - response.at(course, tp))
+            return np.asarray(response.at(sailing, self.tp) - response.at(sailing, tp))
 
         linear = self.responses
-        roll, by_course = margin(linear.roll), linear.roll.at(np.arange(len(self.heading)), self.tp)
+        roll, by_sailing = (
+            margin(linear.roll),
+            linear.roll.at(np.arange(len(self.heading)), self.tp),
+        )
         return Predictors(
             height=2 * np.log(self.hs / hs),
             period=np.log(tp / self.tp),
@@ -63,10 +66,10 @@ class Scales:
             slow=margin(linear.slow) - roll,
             shift=_limited(margin(linear.shifted) - margin(linear.sharp)),
             bow_down=margin(linear.slope),
-            ease=by_course.mean() - by_course[course],
-            crest_share=np.exp(linear.crest.at(course, self.tp) - by_course[course]),
-            along=np.cos(np.radians(self.heading[course])) ** 2,
-            lingering=linear.lingering.at(course, self.tp),
+            ease=by_sailing.mean() - by_sailing[sailing],
+            crest_share=np.exp(linear.crest.at(sailing, self.tp) - by_sailing[sailing]),
+            along=np.cos(np.radians(self.heading[sailing])) ** 2,
+            lingering=linear.lingering.at(sailing, self.tp),
             level=np.log(level / MIDDLE_LEVEL),
             capsize=np.asarray(level == CAPSIZE, float),
             top_band=np.asarray(level == BAND_EDGES[-2], float),
@@ -97,7 +100,7 @@ class Mode:
     prior: Prior
 
     @property
-    def courses(self) -> int:
+    def sailings(self) -> int:
         return len(self.scales.heading)
 
     @cached_property
@@ -115,11 +118,11 @@ class Mode:
     def basis(self) -> Basis:
         return Basis.of(self.prior, self._sizes, self.scales.heading, self.scales.froude)
 
-    def design(self, course: NDArray[np.intp], hs: Array, tp: Array, level: Array) -> Array:
+    def design(self, sailing: NDArray[np.intp], hs: Array, tp: Array, level: Array) -> Array:
         """Along a last axis, each term and then the sea's height, at places that broadcast."""
-        at = self.scales.predictors(course, hs, tp, level)
+        at = self.scales.predictors(sailing, hs, tp, level)
         values = [*(value for term in self.prior.terms.values() for value in term(at)), at.height]
-        design = np.empty((len(values), *np.broadcast(course, hs, tp, level).shape))
+        design = np.empty((len(values), *np.broadcast(sailing, hs, tp, level).shape))
         for row, value in enumerate(values):
             design[row] = value
         return np.moveaxis(design, 0, -1)

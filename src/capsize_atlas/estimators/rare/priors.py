@@ -12,9 +12,9 @@ class Coefficient(NamedTuple):
     """Its mean, and the standard deviations of its three parts."""
 
     mean: float
-    ship: float  # common to all courses
+    ship: float  # common to all sailing conditions
     region: float  # shared with the neighbouring speeds and headings
-    course: float  # of one course alone
+    sailing: float  # of one sailing condition alone
     with_constant: float = 0.0  # how it follows the last two parts of these `LEADERS`
     with_level: float = 0.0
 

@@ -41,8 +41,8 @@ LAST_RESCALING = 24  # the sweep after which the spreads stay as they are
 class Posterior(NamedTuple):
     """The Gaussian distribution of one mode's coefficients."""
 
-    mean: Array  # (course, coefficient)
-    covariance: Array  # (course, coefficient, coefficient)
+    mean: Array  # (sailing condition, coefficient)
+    covariance: Array  # (sailing condition, coefficient, coefficient)
     basis: Basis
     weights: Array  # the mean, and
     weight_covariance: Array  # the covariance, of the basis's weights
@@ -53,9 +53,9 @@ class _Sites:
     """One mode's site approximations, in natural parameters, and the posterior that they give."""
 
     def __init__(self, mode: Mode, rows: Tallies) -> None:
-        self.mode, self.course = mode, rows.course
-        self.design = np.ascontiguousarray(mode.design(rows.course, rows.hs, rows.tp, rows.level))
-        edges = np.searchsorted(rows.course, np.arange(mode.courses + 1))
+        self.mode, self.sailing = mode, rows.sailing
+        self.design = np.ascontiguousarray(mode.design(rows.sailing, rows.hs, rows.tp, rows.level))
+        edges = np.searchsorted(rows.sailing, np.arange(mode.sailings + 1))
         self.parts = [slice(*pair) for pair in pairwise(edges)]
         self.precision, self.precision_mean, self.mean, self.variance = np.zeros((4, len(rows)))
         self.telling = (rows.events > 0) | (rows.quiet > LEAST_HOURS)
@@ -69,7 +69,7 @@ class _Sites:
         That is a Gauss–Newton step. Left alone it would favour a steep slope, which explains the
         runs with smaller weights. `occam` is the gradient of the volume that they thereby lose.
         """
-        basis, start, self.around = self.mode.basis, around[self.course], around
+        basis, start, self.around = self.mode.basis, around[self.sailing], around
         margin, gradient = self.mode.margin(self.design, start)
         nudged = self.mode.margin(self.design, start + NUDGE * self.leverage)[1]
         occam = (gradient - nudged) / NUDGE
@@ -84,7 +84,7 @@ class _Sites:
         )
         mean, covariances = basis.coefficients(weights), basis.covariances(covariance)
         self.posterior = Posterior(mean, covariances, basis, weights, covariance, self.inflation)
-        self.mean = at_prior + (gradient * (mean - basis.prior_mean)[self.course]).sum(axis=1)
+        self.mean = at_prior + (gradient * (mean - basis.prior_mean)[self.sailing]).sum(axis=1)
         shared = np.vstack(
             [gradient[at] @ c for at, c in zip(self.parts, covariances, strict=True)]
         )
@@ -200,15 +200,15 @@ def _half_weights(mode: _Sites, rows: Tallies, power: float) -> Array:
 
 
 def _first_guess(rows: Tallies) -> NDArray[np.bool_]:
-    """For each row, whether its course's capsizes look sudden: few survivors came near to one.
+    """For each row, whether its sailing condition's capsizes look sudden: few came near to one.
 
-    The modes trade capsizes only slowly, so the warm-up gives each course's to just one of them.
+    The modes trade capsizes only slowly, so the warm-up gives them all to just one mode.
     """
     capsize = rows.level == CAPSIZE
     surviving = np.exp(-USUAL_RUN * rows.events / rows.quiet.clip(1e-9))  # or none could come near
-    lost = np.bincount(rows.course, rows.events * capsize * surviving)
-    near = np.bincount(rows.course, rows.events * ((rows.level >= NEAR_MISS) & ~capsize))
-    return np.asarray(near < NEAR_MISSES * lost)[rows.course]
+    lost = np.bincount(rows.sailing, rows.events * capsize * surviving)
+    near = np.bincount(rows.sailing, rows.events * ((rows.level >= NEAR_MISS) & ~capsize))
+    return np.asarray(near < NEAR_MISSES * lost)[rows.sailing]
 
 
 def _weights(

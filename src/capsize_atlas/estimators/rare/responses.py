@@ -30,14 +30,14 @@ SHARPEST_FALL = 8.0  # the same, where they do not
 
 @dataclass(frozen=True)
 class Response:
-    """The logarithm of a variance per unit Hs², as (course, period) at `PERIODS`."""
+    """The logarithm of a variance per unit Hs², as (sailing condition, period) at `PERIODS`."""
 
     table: Array
 
-    def at(self, course: NDArray[np.intp], tp: Array | float) -> Array:
+    def at(self, sailing: NDArray[np.intp], tp: Array | float) -> Array:
         position = np.interp(np.log(tp), np.log(PERIODS), np.arange(len(PERIODS)))
         before = np.minimum(np.asarray(position, np.intp), len(PERIODS) - 2)
-        shorter, longer = self.table[course, before], self.table[course, before + 1]
+        shorter, longer = self.table[sailing, before], self.table[sailing, before + 1]
         return np.asarray(shorter + (position - before) * (longer - shorter))
 
 

@@ -36,8 +36,8 @@ def describe(counts: pd.DataFrame, speeds: Array, headings: Array) -> xr.Dataset
 def classify(fitted: xr.Dataset, hs: Array, tp: Array, rate: Array) -> NDArray[np.int8]:
     """The evidence for each `rate`, as (sea, speed, heading).
 
-    Among the simulated seas, a rate too low to show once in all of a course's hours is still an
-    extrapolation: from smaller rolls and from other courses.
+    Among the simulated seas, a rate too low to show once in all of a sailing condition's hours is
+    still an extrapolation: from smaller rolls and from other sailing conditions.
     """
     evidence = np.full(rate.shape, Evidence.EXTRAPOLATED, np.int8)
     among = np.ones(rate.shape, bool)
@@ -47,8 +47,8 @@ def classify(fitted: xr.Dataset, hs: Array, tp: Array, rate: Array) -> NDArray[n
     same = np.abs(np.log(hs[:, None] / fitted.counted_hs.values)) <= SAME_SEA
     same &= np.abs(np.log(tp[:, None] / fitted.counted_tp.values)) <= SAME_SEA
     sea, condition = np.nonzero(same)
-    course = fitted.counted_speed.values[condition], fitted.counted_heading.values[condition]
-    evidence[sea, *course] = Evidence.COUNTED
+    sailing = fitted.counted_speed.values[condition], fitted.counted_heading.values[condition]
+    evidence[sea, *sailing] = Evidence.COUNTED
     evidence[np.isnan(rate)] = Evidence.NONE
     return evidence
 

@@ -1,4 +1,4 @@
-"""One course's log rates at fixed seas, from which any other sea is interpolated.
+"""One sailing condition's log rates at fixed seas, from which any other sea is interpolated.
 
 Interpolation is linear in 1/Hs² and in Tp, as in the atlas.
 """
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from capsize_atlas.estimators.rare.courses import Course, LogRates, Widening
+from capsize_atlas.estimators.rare.sailing_conditions import LogRates, SailingFit, Widening
 from capsize_atlas.sea.constants import Array
 
 HS = np.r_[0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5:3:0.25, 3:8:0.5, 8:31].astype(float)
@@ -18,9 +18,9 @@ REACH = 0.12  # in ln Hs and ln Tp: how far a count corrects the model around it
 SAG = np.log(1.08)  # by which whole metres and seconds may interpolate under the upper bound
 
 
-def tabulate(course: Course, counts: pd.DataFrame, widening: Widening) -> LogRates:
-    """As (hs, tp), rising with Hs and respecting this course's `counts`."""
-    model = course.log_rates(HS[:, None], TP[None, :], widening)
+def tabulate(sailing: SailingFit, counts: pd.DataFrame, widening: Widening) -> LogRates:
+    """As (hs, tp), rising with Hs and respecting this sailing condition's `counts`."""
+    model = sailing.log_rates(HS[:, None], TP[None, :], widening)
     rate, lower, upper = (_rising(np.maximum(part, np.log(LEAST_RATE))) for part in model)
     plenty, seen = counts[counts.capsizes >= PLENTY], counts[counts.capsizes > 0]
 

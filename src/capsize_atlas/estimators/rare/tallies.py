@@ -24,7 +24,7 @@ class Tallies:
     seen only in survivors that rolled no further.
     """
 
-    course: NDArray[np.intp]
+    sailing: NDArray[np.intp]
     hs: Array
     tp: Array
     level: Array
@@ -37,12 +37,12 @@ class Tallies:
         return Tallies(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def __len__(self) -> int:
-        return len(self.course)
+        return len(self.sailing)
 
-    def of_courses(self, courses: NDArray[np.intp]) -> "Tallies":
-        """The rows of these sorted courses, which are numbered afresh."""
-        rows = self[np.isin(self.course, courses)]
-        return replace(rows, course=np.searchsorted(courses, rows.course))
+    def of_sailings(self, sailings: NDArray[np.intp]) -> "Tallies":
+        """The rows of these sorted sailing conditions, which are numbered afresh."""
+        rows = self[np.isin(self.sailing, sailings)]
+        return replace(rows, sailing=np.searchsorted(sailings, rows.sailing))
 
     @property
     def events(self) -> Array:
@@ -71,10 +71,10 @@ def has_roll(runs: pd.DataFrame) -> NDArray[np.bool_]:
     return np.asarray((runs.runs == 1) & (runs.capsizes == 0) & runs.max_roll.notna())
 
 
-def tally(runs: pd.DataFrame, course: NDArray[np.intp], capsize_angle: float) -> Tallies:
-    """`course` numbers each run's speed and heading. The rows come out in its order."""
+def tally(runs: pd.DataFrame, sailing: NDArray[np.intp], capsize_angle: float) -> Tallies:
+    """`sailing condition` numbers each run's speed and heading. The rows come out in its order."""
     length = runs.duration.to_numpy() / HOUR
-    keys = {"course": course, "hs": runs.hs.to_numpy(), "tp": runs.tp.to_numpy()}
+    keys = {"sailing": sailing, "hs": runs.hs.to_numpy(), "tp": runs.tp.to_numpy()}
     groups = pd.DataFrame(keys | {"octave": np.rint(LENGTHS_PER_OCTAVE * np.log2(length))})
     grouped = groups.groupby(list(groups), sort=True)
     group, conditions = grouped.ngroup().to_numpy(), grouped.size().index.to_frame(index=False)
@@ -98,6 +98,6 @@ def tally(runs: pd.DataFrame, course: NDArray[np.intp], capsize_angle: float) ->
         within, below = watched * ((roll >= low) & (roll < high)), watched * (roll < low)
         parts.append(at_level(low, np.zeros(len(runs)), within, below * length))
 
-    rows = pd.concat(parts, ignore_index=True).sort_values("course", kind="stable")
+    rows = pd.concat(parts, ignore_index=True).sort_values("sailing", kind="stable")
     rows = rows[(rows.level == CAPSIZE) | (rows.untimed > 0) | (rows.quiet > 0)]
     return Tallies(*(rows[field.name].to_numpy() for field in fields(Tallies)))

@@ -32,7 +32,7 @@ class Predictors(NamedTuple):
     slow: Array  # or if large rolls take longer
     shift: Array  # what `sharp` gains if they do
     bow_down: Array  # the margin that this period adds, if the slope along her hull decides it
-    ease: Array  # this course's margin over the mean of all, by her linear roll
+    ease: Array  # this sailing condition's margin over the mean of all, by her linear roll
     crest_share: Array  # of the variance of that roll
     along: Array  # cos² of the heading
     lingering: Array  # ln(the period at which she meets the waves/theirs)

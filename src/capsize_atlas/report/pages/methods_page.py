@@ -19,9 +19,9 @@ from capsize_atlas.estimators.comparison import (
     median_bias,
     rates_beside_counts,
 )
-from capsize_atlas.estimators.courses import COURSE, NOT_SIMULATED, has_value
 from capsize_atlas.estimators.histograms import wave_shares
 from capsize_atlas.estimators.papers import METHODS
+from capsize_atlas.estimators.sailing_conditions import NOT_SIMULATED, SAILING_CONDITION, has_value
 from capsize_atlas.report.charts import method_charts
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
@@ -52,7 +52,7 @@ def write_methods_page(folder: PageFolder, results: MethodResults) -> None:
             for each in METHODS
         ],
         gaps=_gaps(results.fits),
-        simulated=len(conditions.groupby(list(COURSE))),
+        simulated=len(conditions.groupby(list(SAILING_CONDITION))),
         saturated=int(conditions.counted_rate.isna().sum()),
         plenty=PLENTY,
         shown=numbers.sailing_condition(**sailing),
@@ -93,9 +93,9 @@ def _sailing_condition_to_explain(
             distance = (conditions[name] - getattr(asked, name)).abs()
             conditions = conditions[distance == distance.min()]
     ranked = conditions.assign(methods=conditions[list(LABELS)].notna().sum(axis=1))
-    totals = ranked.groupby(list(COURSE)).agg({"methods": "max", "capsizes": "sum"})
+    totals = ranked.groupby(list(SAILING_CONDITION)).agg({"methods": "max", "capsizes": "sum"})
     chosen = totals.sort_values(["methods", "capsizes"], kind="stable").reset_index().iloc[-1]
-    return {name: float(chosen[name]) for name in COURSE}
+    return {name: float(chosen[name]) for name in SAILING_CONDITION}
 
 
 def _on(rows: pd.DataFrame, sailing: dict[str, float]) -> pd.DataFrame:

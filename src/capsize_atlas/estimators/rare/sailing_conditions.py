@@ -36,7 +36,7 @@ ENOUGH_HOURS = 4.0  # without a capsize, for seas to count as simulated
 NEAREST = 16  # seas, among which to gather those hours
 HS, TP = 0, 1  # columns
 BISECTIONS = 40
-COURSES_AT_ONCE = 120  # the work grows as the cube of this
+MOST_AT_ONCE = 120  # the work grows as the cube of this
 OVERLAP = 2  # speeds or headings that a part of a larger grid borrows from beyond its edge
 
 
@@ -98,19 +98,19 @@ class Margins(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Course:
+class SailingFit:
     """What the runs of a loading say of one of its speeds and headings."""
 
     speed: float
     heading: float
-    capsizes: Tallies  # in each seaway in which this course was simulated
+    capsizes: Tallies  # in each seaway in which this sailing condition was simulated
     roll_recorded: bool  # for most of its survivors
     converged: bool
     capsize_dispersion: float  # of its own tallies about the fit, as `goodness` measures it
     roll_dispersion: float
     modes: tuple[Mode, Mode]
     posteriors: tuple[Posterior, Posterior]
-    index: int  # among the courses of those modes and posteriors
+    index: int  # among the sailing conditions of those modes and posteriors
 
     def log_rates(self, hs: Array, tp: Array, widening: Widening) -> LogRates:
         """In the seas that `hs` and `tp` broadcast to."""
@@ -142,17 +142,17 @@ class Course:
     def margin(
         self, which: int, hs: Array, tp: Array, level: Array | float = CAPSIZE
     ) -> tuple[Array, Array]:
-        """One mode's margin, and its gradient in this course's coefficients."""
+        """One mode's margin, and its gradient in this sailing condition's coefficients."""
         mode = self.modes[which]
         design = mode.design(np.array(self.index), hs, tp, np.asarray(level))
         return mode.margin(design, self.posteriors[which].mean[self.index])
 
     @cached_property
     def _room_in_counts(self) -> list[tuple[float, Array]]:
-        """How much lower each mode's margin could be, for all that this course's own counts show.
+        """How much lower each mode's margin could be, for all that the counts here show.
 
         With no record of roll, nothing but the prior and the neighbours speaks against that, and
-        they must not clear a course alone. Each comes with its gradient where the counts tell most.
+        they must not clear her alone. Each comes with its gradient where the counts tell most.
         """
         own, found = self.capsizes, []
         most = special.gammaincinv(own.events.sum() + 1, 1 - TAIL)
@@ -200,30 +200,30 @@ class Course:
         return np.asarray(np.maximum(sign * np.log(values) - edge, 0))
 
 
-def fit_courses(
+def fit_sailing_conditions(
     runs: pd.DataFrame, case: Case, priors: Priors = FITTED, tolerance: float = TOLERANCE
-) -> list[Course]:
+) -> list[SailingFit]:
     """Every speed and heading that has runs."""
     grouped = runs.groupby(["speed", "heading"], sort=True)
-    course = np.asarray(grouped.ngroup(), np.intp)
+    sailing = np.asarray(grouped.ngroup(), np.intp)
     places = grouped.size().index.to_frame().to_numpy(float)
-    rows = tally(runs, course, case.capsize_angle)
+    rows = tally(runs, sailing, case.capsize_angle)
     capsizes = rows[rows.level == CAPSIZE]
-    survivors = np.bincount(course, runs.runs - runs.capsizes)
-    roll_recorded = np.bincount(course, has_roll(runs)) > survivors / 2
+    survivors = np.bincount(sailing, runs.runs - runs.capsizes)
+    roll_recorded = np.bincount(sailing, has_roll(runs)) > survivors / 2
     fitted = []
     for own, seen in _parts(places, np.arange(len(places))):
         scales = Scales.of(case, places[seen, 0], places[seen, 1], rows)
         modes = Mode(scales, priors.roll), Mode(scales, priors.sudden)
-        propagation = Propagation(*modes, rows.of_courses(seen))
+        propagation = Propagation(*modes, rows.of_sailings(seen))
         converged = propagation.settle(tolerance)
         roll, sudden = (each.posterior for each in propagation.sites)
         scatter = dispersion(propagation.rows, propagation.rates())
         fitted += [
-            Course(
+            SailingFit(
                 speed=places[number, 0],
                 heading=places[number, 1],
-                capsizes=capsizes[capsizes.course == number],
+                capsizes=capsizes[capsizes.sailing == number],
                 roll_recorded=roll_recorded[number],
                 converged=converged,
                 capsize_dispersion=scatter.capsizes[index],
@@ -246,11 +246,11 @@ def _mean_of_first(values: Array, shares: Array) -> Array:
 def _parts(
     places: Array, own: NDArray[np.intp]
 ) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
-    """Sets of courses small enough to fit together, each with the neighbours that it needs."""
+    """Sets of sailing conditions small enough to fit together, each with the neighbours needed."""
     ranks = np.column_stack([np.unique(axis, return_inverse=True)[1] for axis in places.T])
     least, most = ranks[own].min(axis=0), ranks[own].max(axis=0)
     seen = np.flatnonzero(((ranks >= least - OVERLAP) & (ranks <= most + OVERLAP)).all(axis=1))
-    if len(seen) <= COURSES_AT_ONCE:
+    if len(seen) <= MOST_AT_ONCE:
         yield own, seen
         return
     axis = np.argmax(most - least)

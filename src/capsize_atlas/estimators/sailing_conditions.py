@@ -11,7 +11,7 @@ from capsize_atlas.estimators.counting import count
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.sea.constants import Array
 
-COURSE = ("speed", "heading")
+SAILING_CONDITION = ("speed", "heading")
 LEAST_RATE, MOST_RATE = 1e-30, 1e30  # per hour, so that a rate is never 0 or infinite
 
 NOT_SIMULATED = "This speed and heading was not simulated."
@@ -19,7 +19,7 @@ NO_EXPOSURE = "In each seaway with a capsize, every run capsized at an unknown t
 NO_CAPSIZES = "No run capsized, so there is nothing to scale from. That does not show it is safe."
 
 
-class Courses:
+class SailingConditions:
     """A loading's speeds and headings, numbered along headings first, and what was counted."""
 
     def __init__(self, runs: pd.DataFrame) -> None:
@@ -38,7 +38,7 @@ class Courses:
         return np.bincount(self.number(rows), rows[column], self.size).astype(float)
 
     def reasons(self, *own: tuple[NDArray[np.bool_], str]) -> NDArray[np.str_]:
-        """For each course, the first of the method's `own` reasons that holds there."""
+        """For each sailing condition, the first of the method's `own` reasons that holds there."""
         absent = self.total(self._counts, "runs") == 0
         where, why = zip((absent, NOT_SIMULATED), *own, strict=True)
         return np.asarray(np.select(where, why, ""))
@@ -50,9 +50,9 @@ class Courses:
         ]
 
     def dataset(self, reasons: NDArray[np.str_], case: Case) -> xr.Dataset:
-        """The frame of a fit: its courses, their reasons, and the spectrum."""
+        """The frame of a fit: its sailing conditions, their reasons, and the spectrum."""
         return xr.Dataset(
-            {"reason": (COURSE, reasons.reshape(self.shape))},
+            {"reason": (SAILING_CONDITION, reasons.reshape(self.shape))},
             coords={"speed": self.speeds, "heading": self.headings},
             attrs={
                 "gamma": case.spectrum.enhancement,
@@ -65,7 +65,7 @@ def has_value(fitted: xr.Dataset) -> NDArray[np.bool_]:
     return np.asarray(fitted.reason.to_numpy() == "")
 
 
-def sea_and_course(fitted: xr.Dataset, tp: Array) -> dict[str, Any]:
+def sea_and_sailing(fitted: xr.Dataset, tp: Array) -> dict[str, Any]:
     """Arguments for the functions of `sea` that broadcast to (sea, speed, heading)."""
     return {
         "tp": np.asarray(tp, float)[:, None, None],
@@ -82,10 +82,10 @@ def prediction(fitted: xr.Dataset, rate: Array, lower: Array, upper: Array) -> x
     return xr.Dataset(
         {
             name: (
-                ("sea", *COURSE),
+                ("sea", *SAILING_CONDITION),
                 np.where(valid, np.clip(values, LEAST_RATE, MOST_RATE), np.nan),
             )
             for name, values in [("rate", rate), ("rate_lower", lower), ("rate_upper", upper)]
         },
-        coords={name: fitted[name] for name in COURSE},
+        coords={name: fitted[name] for name in SAILING_CONDITION},
     )
