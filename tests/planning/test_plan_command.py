@@ -7,7 +7,7 @@ from support.command import run
 
 from capsize_atlas.planning.budget import spend
 from capsize_atlas.readers.config import load_study
-from capsize_atlas.stages.planning import fitted_loadings
+from capsize_atlas.stages.planning import loadings_of
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +41,7 @@ def test_an_unbuilt_study_gets_the_table_alone_on_standard_output(study, planned
 
 
 def test_headings_are_printed_as_the_archives_have_them(study, planned):
-    from_following = spend(fitted_loadings(study, load_study(study)), 200)
+    from_following = spend(loadings_of(study, load_study(study)), 200)
     printed = pd.read_csv(io.StringIO(planned.stdout))
     assert printed.heading.tolist() == (180 - from_following.heading).tolist()
     assert "Heading 0 is head seas" in planned.stderr

@@ -25,28 +25,24 @@ def plan(
             f"give above 0 and at most {MOST_HOURS:,.0f}.", param_hint="--hours"
         )
 
-    from threadpoolctl import threadpool_limits
-
-    from capsize_atlas.planning.budget import spend
     from capsize_atlas.report.spreadsheet import csv_text
-    from capsize_atlas.stages.planning import as_in_archives, explanation, fitted_loadings
+    from capsize_atlas.stages.planning import explanation, loadings_of, planned
 
     current = locked_build(study)
-    with_runs = [(ship, name) for ship, name, each in current.study.loadings() if each.has_runs]
-    if not with_runs:
-        remedy = "Give a loading `archives` or `simulate`."
+    settings = [each for *_, each in current.study.loadings()]
+    if any(each.has_runs for each in settings):
+        run_rule(current, "models", None)
+    elif not any(each.campaign for each in settings):
+        remedy = "Give a loading `archives`, `simulate` or `campaign`."
         raise InputError(Problem("", None, "No loading has runs to plan from.", remedy))
-    run_rule(current, "models", None)
 
-    loadings = fitted_loadings(current.folder, current.study)
-    with threadpool_limits(1):  # so that the plan is the same on any number of cores
-        table = spend(loadings, hours)
-    lengths = [each.duration for each in loadings.values() if len(each.undetermined)]
+    loadings = loadings_of(current.folder, current.study)
+    table = planned(current.study, loadings, hours).runs
+    lengths = [each.duration for each in loadings.values() if each.cells_left]
     if lengths and table.empty:
         cause = f"{hours:g} hours is less than one run, which lasts {min(lengths):g} s."
         raise InputError(Problem("", None, cause, "Give more --hours."))
 
-    table["heading"] = [as_in_archives(heading, current.study) for heading in table.heading]
     sys.stdout.buffer.write(csv_text(table, digits=15).encode("utf-8"))
     sys.stdout.flush()
     for line in explanation(current.study, loadings, table):

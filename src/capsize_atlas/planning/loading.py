@@ -12,12 +12,32 @@ from capsize_atlas.estimators import best
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.rare.sailing_conditions import Widening, fit_sailing_conditions
 from capsize_atlas.planning.gains import Candidates, CourseGains, OpenCells, course_gains
+from capsize_atlas.planning.scope import Scope
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.waves import buckley_height, too_steep
 
 COURSE = ["speed", "heading"]
 MILDEST_TRIAL = 0.3  # of the highest sea on trial at the same period
 FINE_STEPS_BELOW = 8.0  # m; an archive with no higher sea is tried by half metres
+
+
+@dataclass(frozen=True)
+class UntriedLoading:
+    """A loading with a campaign and no runs, and the atlas's grid."""
+
+    case: Case
+    hs: Array
+    tp: Array
+    scope: Scope
+
+    @property
+    def duration(self) -> float:
+        return self.scope.duration
+
+    @property
+    def cells_left(self) -> int:
+        seas = ~too_steep(self.hs[:, None], self.tp, self.scope.steepest)
+        return int(seas.sum()) * len(self.scope.sailing_conditions)
 
 
 @dataclass(frozen=True)
@@ -30,10 +50,17 @@ class FittedLoading:
     hs: Array
     tp: Array
     limit: float
+    campaign: Scope | None = None
+
+    @property
+    def cells_left(self) -> int:
+        return len(self.undetermined)
 
     @cached_property
     def duration(self) -> float:
         """Her usual length of run, s."""
+        if self.campaign:
+            return self.campaign.duration
         runs = self.runs.groupby("duration").runs.sum()
         return float(runs.index[int(runs.argmax())])
 
@@ -56,11 +83,12 @@ class FittedLoading:
         """As (sea, 2): round heights at the grid's and the archive's periods, up to Buckley's
         envelope, and no higher than the grid or the archive goes."""
         highest = max(self.runs.hs.max(), self.hs.max())
+        highest = self.campaign.max_hs if self.campaign else highest
         step = 0.5 if highest < FINE_STEPS_BELOW else 1.0
         seas = []
         for tp in self._trial_periods():
             steepest = float(buckley_height(tp, self.case.spectrum.steepest))
-            top = min(highest, np.floor(10 * steepest) / 10)
+            top = min(highest, np.floor(4 * steepest) / 4)
             heights = np.arange(step, top - step / 4, step)
             seas += [(hs, tp) for hs in [*heights[heights >= MILDEST_TRIAL * top], top] if hs > 0]
         return np.array(seas)
