@@ -17,3 +17,7 @@ CONTAINER_MEMBERS = 2_000_000
 CONTAINER_BYTES = 2**40  # all members together, unpacked
 CONTAINER_RATIO = 500  # of their size to the container's, once they are beyond FILE_BYTES
 CONTAINER_DEPTH = 3  # a zip in a tar in a zip
+FORECAST_NODES = 40_000_000  # of one field; the globe at 1/12° has 9 million
+FORECAST_MESSAGES = 200_000  # in one GRIB file
+FORECAST_FIELDS = 200_000  # wave quantities times steps, in all of a forecast's files
+FORECAST_SEAS = 2_500_000  # grid points beside a track, times steps

@@ -1,9 +1,16 @@
-"""The names of wave heights and periods, for every reader, as `units.key` writes them.
+"""The names of wave heights, periods and directions, for every reader, as `units.key` writes them.
 
 Where a file has several names of one quantity, the earlier here is preferred.
 """
 
+from typing import Literal
+
 from capsize_atlas.sea.spectra import Period
+
+Part = Literal["total", "wind", "swell", "swell1", "swell2", "swell3"]  # "swell" is all of it
+Quantity = Literal[
+    "hs", "tp", "fp", "tm10", "t1", "tz", "period", "direction", "peak direction", "ice"
+]
 
 _CF_MOMENT = "seasurfacewavemeanperiodfromvariancespectraldensity{}frequencymoment"
 
@@ -45,3 +52,30 @@ VAGUE_PERIODS: dict[str, Period] = {
     **dict.fromkeys(["meanperiod", "meanwaveperiod", "tm", "tmean"], "t1"),
     **dict.fromkeys(["waveperiod", "averageperiod", "tavg", "period"], "tz"),
 }
+# Directions of the whole sea. The bare ones do not tell whether the waves come or go.
+BARE_DIRECTIONS = ["dir", "direction", "wavedir", "wavedirection", "meanwavedirection", "dp", "dm"]
+DIRECTION_NAMES: dict[str, Quantity] = {
+    **dict.fromkeys(["mwd", "vmdr", "wavesfrom", "wwsdirsurface", *BARE_DIRECTIONS], "direction"),
+    **dict.fromkeys(["dp", "vped", "pwd", "dirpw", "dirpwsfc", "dirpwsurface"], "peak direction"),
+}
+# The parts of a sea, as ECMWF, Copernicus, WAVEWATCH III, and NCEP through wgrib2 name them.
+PART_NAMES: dict[Part, dict[Quantity, str]] = {
+    "total": {"hs": "htsgwsurface", "tp": "perpwsurface"},
+    "wind": {
+        "hs": "shww vhm0ww phs0 wvhgtsfc wvhgtsurface",
+        "tp": "vtpkww ptp0 wvpersfc wvpersurface",
+        "tm10": "mpww",
+        "t1": "p1ww vtm01ww",
+        "tz": "p2ww",
+        "direction": "mdww wvdir vmdrww pdir0 wvdirsfc wvdirsurface",
+    },
+    "swell": {"hs": "shts", "tm10": "mpts", "t1": "p1ps", "tz": "p2ps", "direction": "mdts swdir"},
+}
+for _n, _swell in enumerate[Part](("swell1", "swell2", "swell3"), 1):
+    PART_NAMES[_swell] = {
+        "hs": f"swh{_n} vhm0sw{_n} phs{_n} swell{_n} swell{_n}insequence",
+        "tp": f"vtpksw{_n} ptp{_n} swper{_n} swper{_n}insequence",
+        "tm10": f"mwp{_n}",
+        "t1": f"vtm01sw{_n}",
+        "direction": f"mwd{_n} vmdrsw{_n} pdir{_n} swdir{_n} swdir{_n}insequence",
+    }

@@ -52,6 +52,13 @@ def period_ratio(kind: Period, gamma: float = 1.0) -> float:
     return {"tp": 1.0, "tz": float(np.sqrt(m2 / m0)), "t1": m1 / m0, "tm10": m0 / inverse}[kind]
 
 
+def gamma_of(tp_per_tz: float) -> float:
+    """JONSWAP's γ, from 1 to 20, of the spectrum with this Tp / Tz."""
+    gammas = np.geomspace(20, 1, 60)
+    ratios = [period_ratio("tz", float(gamma)) for gamma in gammas]
+    return round(float(np.interp(tp_per_tz, ratios, gammas)), 2)
+
+
 def to_peak_period(period: ArrayLike, kind: Period, gamma: float = 1.0) -> Array:
     """Tp of the sea whose period of this `kind` is given."""
     return np.asarray(np.asarray(period, float) * period_ratio(kind, gamma))

@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import netCDF4
 import numpy as np
@@ -27,10 +28,11 @@ _AXES = {
 
 
 @contextmanager
-def opened(data: bytes, name: str) -> Iterator[list[xr.Dataset]]:
+def opened(source: bytes | Path, name: str) -> Iterator[list[xr.Dataset]]:
     """Each group with what it inherits, unpacked and masked. Values are read only when used."""
+    path, data = ("record", source) if isinstance(source, bytes) else (source, None)
     try:
-        with warnings.catch_warnings(), netCDF4.Dataset("record", memory=data) as root:
+        with warnings.catch_warnings(), netCDF4.Dataset(path, memory=data) as root:
             warnings.simplefilter("ignore", xr.SerializationWarning)  # of two fill values
             yield list(_groups(root, xr.Dataset()))
     except (OSError, RuntimeError):
