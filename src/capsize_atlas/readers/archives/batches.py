@@ -65,7 +65,7 @@ def _reduce_batch(
     folder: Path, settings: Settings, cache: Cache, key: str, entries: list[Entry]
 ) -> list[Reduced]:
     def recall(name: str, stored: str) -> Reduced | None:
-        kept = cache.get([key, stored])
+        kept = cache.get(key + stored)
         return Reduced(name, stored, kept[0], Reduction(**kept[1])) if kept else None
 
     def reduce(name: str, data: bytes) -> Reduced:
@@ -78,7 +78,7 @@ def _reduce_batch(
         except InputError as error:
             return Reduced(name, stored, stored, None, error.problems)
         content = stored if plain is data else hashlib.sha256(plain).hexdigest()
-        cache.put([key, stored], [content, vars(reduction)])
+        cache.put(key + stored, [content, vars(reduction)])
         return Reduced(name, stored, content, reduction)
 
     done = [known for each in entries if each.digest and (known := recall(each.name, each.digest))]

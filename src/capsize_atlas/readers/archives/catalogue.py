@@ -79,7 +79,7 @@ class Catalogue:
         ):
             return [Entry(file, file)]
         if file not in self._listed:
-            key = ["members", self.use(file)]
+            key = f"members of {self.use(file)}"
             if (members := self.cache.get(key)) is None:
                 members = containers.list_members(self.sources.folder / file, file)
                 self.cache.put(key, members)

@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -118,7 +119,10 @@ class Block:
             for cuts in (after_each, before_each):  # aligned to the right, or to the left
                 fields = [_copied(grid[:, cuts[index] : cuts[index + 1] + 1]) for index in wanted]
                 if all(map(_stands_apart, wanted, fields)):
-                    return [_as_floats(field) for field in fields]
+                    return [
+                        _as_floats(field) if index else _first_column(field.tobytes(), len(field))
+                        for index, field in zip(wanted, fields, strict=True)
+                    ]
         raise ValueError("not aligned")
 
     def _regular(self, wanted: list[int]) -> list[Array]:
@@ -215,6 +219,11 @@ def _copied(field: NDArray[np.uint8]) -> NDArray[np.uint8]:
 
 def _stands_apart(index: int, field: NDArray[np.uint8]) -> bool:
     return bool(field[:, -1].max() <= _SPACE and (index == 0 or field[:, 0].max() <= _SPACE))
+
+
+@lru_cache(maxsize=2)  # it is the clock, which the histories of one archive mostly share
+def _first_column(text: bytes, rows: int) -> Array:
+    return _as_floats(np.frombuffer(text, np.uint8).reshape(rows, -1))
 
 
 def _as_floats(field: NDArray[np.uint8]) -> Array:
