@@ -1,9 +1,10 @@
 """A ship's atlas from its loadings' slices."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from capsize_atlas.atlas.about import COVERAGE, About
 from capsize_atlas.atlas.attributes import describe
@@ -76,7 +77,9 @@ def _stack(parts: list[xr.Dataset]) -> xr.Dataset:
     return atlas
 
 
-def _spread(part: xr.Dataset, axes: Mapping[object, object]) -> xr.Dataset:
+def _spread(part: xr.Dataset, axes: Mapping[Hashable, ArrayLike]) -> xr.Dataset:
+    if all(name in part.dims and np.array_equal(part[name], axes[name]) for name in axes):
+        return part
     absent = {name: _absent(str(name), part[name].variable) for name in part.data_vars}
     return part.reindex(axes, fill_value=absent)
 

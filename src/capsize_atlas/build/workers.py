@@ -27,6 +27,8 @@ _SINGLE_THREADED = [
 _MOST_WORKERS = 61  # Windows allows no more
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # Python's 700 sweeps the imported libraries again and again
 
+PREPARING_SITE = f"{__package__}.preparing_site"  # for `warm_up`, after the stages
+
 interruptions: list[int] = []  # the signals that this process has had
 _warm, _making_pool = threading.Event(), threading.Lock()
 

@@ -46,10 +46,10 @@ def build(
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to Slurm.")] = False,
 ) -> None:
     """Make the atlases, criteria and site. Arguments after -- go to Snakemake."""
-    from capsize_atlas.build.workers import warm_up
+    from capsize_atlas.build.workers import PREPARING_SITE, warm_up
 
     if not context.obj:
-        warm_up(stages.MODULES)
+        warm_up([*stages.MODULES, *[PREPARING_SITE] * (target == Target.SITE)])
 
     from capsize_atlas.audit.records import notices_in, records_behind
     from capsize_atlas.build.long_paths import path_warning

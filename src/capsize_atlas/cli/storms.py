@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from pydantic import TypeAdapter
 
 from capsize_atlas.core.problems import fold
-from capsize_atlas.study.buoys import STORM_THRESHOLD, Buoy, Position
+from capsize_atlas.sea.constants import STORM_THRESHOLD
 
 if TYPE_CHECKING:
     from capsize_atlas.readers.buoys.station import StationRecord
@@ -52,6 +51,7 @@ def storms(
 
     from capsize_atlas.core.storage import to_json
     from capsize_atlas.readers.buoys.station import read_station
+    from capsize_atlas.study.buoys import Buoy
 
     named = {str(path): path for path in files}
     spikes = "drop" if drop_spikes else "keep"
@@ -74,7 +74,11 @@ def _height(text: str, option: str) -> float:
     raise typer.BadParameter(f"{text!r} is no height in metres above zero.", param_hint=option)
 
 
-def _position(text: str | None) -> Position | None:
+def _position(text: str | None) -> tuple[float, float] | None:
+    from pydantic import TypeAdapter
+
+    from capsize_atlas.study.buoys import Position
+
     try:
         return None if text is None else TypeAdapter(Position).validate_python(text.split(","))
     except ValueError:

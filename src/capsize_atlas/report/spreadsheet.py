@@ -17,7 +17,9 @@ def csv_text(frame: pd.DataFrame, digits: int | None = None) -> str:
     safe = frame.copy()
     for name in frame.columns:
         if not pd.api.types.is_numeric_dtype(frame[name]):
-            safe[name] = frame[name].astype(object).map(_inert)
+            cells = frame[name].astype(object)
+            risky = [cell for cell in cells.dropna().unique() if _inert(cell) != cell]
+            safe[name] = cells.map(_inert) if risky else cells
     return safe.rename(columns=_inert).to_csv(
         index=False, lineterminator="\n", float_format=f"%.{digits}g" if digits else None
     )

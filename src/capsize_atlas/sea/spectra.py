@@ -9,7 +9,6 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from capsize_atlas.sea.constants import Array
 
@@ -85,6 +84,8 @@ def _enhancement(ratio: Array, gamma: float) -> Array:
 
 def _shape_moment(order: int, gamma: float, limit: ArrayLike = np.inf) -> Array:
     """A moment in ω/ωp up to `limit`: Bretschneider's in closed form, plus JONSWAP's peak."""
+    from scipy import special  # slow to import, and planning a build needs only this module's names
+
     limit = np.asarray(limit, float)
     power, argument = 1 - order / 4, 1.25 * limit**-4
     if order == 4:

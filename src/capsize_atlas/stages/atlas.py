@@ -58,7 +58,8 @@ def assemble_atlas(job: Job) -> None:
 
 
 def _slice(parts: list[Path]) -> xr.Dataset:
-    return xr.merge([load_dataset(part) for part in parts], join="exact", compat="equals")
+    loaded = [load_dataset(part) for part in parts]
+    return loaded[0] if len(loaded) == 1 else xr.merge(loaded, join="exact", compat="equals")
 
 
 def _about(job: Job) -> About:

@@ -5,10 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
+from capsize_atlas.sea.constants import STORM_THRESHOLD
 from capsize_atlas.study.section import Patterns, Section
 from capsize_atlas.study.simulation import SyntheticSea
-
-STORM_THRESHOLD = 4.0  # m, where the WMO's "very rough" sea begins
 
 DateOrder = Literal["day-first", "month-first"]
 Position = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=360)]]

@@ -116,7 +116,7 @@ def _outline(canvas: Canvas, shape: Shape | Circle) -> str:
 
 
 def _line(points: Sequence[tuple[int, int]]) -> str:
-    return " ".join(f"{x} {y} {'l' if index else 'm'}" for index, (x, y) in enumerate(points))
+    return " ".join([f"{x} {y} l" for x, y in points]).replace("l", "m", 1)
 
 
 def _stripes(shape: Shape | Circle) -> Iterator[str]:

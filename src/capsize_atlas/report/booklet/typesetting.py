@@ -38,7 +38,7 @@ class Type:
     colour: str = INK
 
     def width(self, text: str) -> float:
-        return self.size * sum(_width(font, run) for font, run in _runs(text, self.bold))
+        return self.size * _text_width(text, self.bold)
 
     def draw(self, canvas: Canvas, x: float, y: float, text: str, anchor: Anchor = "start") -> None:
         x -= _SHIFTS[anchor] * self.width(text)
@@ -67,6 +67,11 @@ class Type:
     def fitted(self, text: str, width: float) -> str:
         first, *rest = self.wrap(text, width - self.size)
         return first + "…" * bool(rest)
+
+
+@cache
+def _text_width(text: str, bold: bool) -> float:
+    return sum(_width(font, run) for font, run in _runs(text, bold))
 
 
 @cache
