@@ -17,6 +17,7 @@ nav:
       - building.md
       - doubts.md
       - Criteria and risk: risk.md
+      - Limits on sea and GM: limits.md
       - Criteria on rolls: rolls.md
       - Planning runs: planning.md
       - Steep waves: steep-waves.md

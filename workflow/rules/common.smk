@@ -41,7 +41,7 @@ SIMULATING = [*HULL, "zero_heading", "simulate"]
 READING = [*SIMULATING, "archives", "reading", "accepted_doubts"]
 FITTING = [*READING, "model", "methods"]
 SEAS = ["spectrum", "zero_heading", "buoys", "accepted_doubts"]
-JUDGING = [*FITTING, *SEAS, "grid", "risk", "handling", "steep_waves", "notional"]
+JUDGING = [*FITTING, *SEAS, "grid", "risk", "routing_hs", "handling", "steep_waves", "notional"]
 EVERYTHING = [*Study.model_fields, *Ship.model_fields, *Loading.model_fields]
 
 

@@ -12,6 +12,7 @@ rule draw_loading:
         pages="results/work/loading-pages/{ship}/{loading}/pages.zip",
         brief="results/work/loading-pages/{ship}/{loading}/brief.json",
         chapter="results/work/loading-pages/{ship}/{loading}/chapter.json",
+        bounds="results/work/loading-pages/{ship}/{loading}/bounds.npy",
     log:
         "results/logs/draw_loading/{ship}/{loading}.log",
     threads: 1
@@ -113,12 +114,17 @@ rule draw_steep_waves:
 
 
 rule draw_ship:
-    """Write one ship's page."""
+    """Write one ship's page, and her tables of limits."""
     input:
         identities="results/work/atlas/{ship}/identity.json",
         briefs=each_loading("results/work/loading-pages/{ship}/{loading}/brief.json", any_loading),
+        bounds=each_loading("results/work/loading-pages/{ship}/{loading}/bounds.npy"),
     output:
         pages="results/work/ship-page/{ship}/pages.zip",
+        hs_by_gm="results/work/ship-page/{ship}/hs-by-gm.csv",
+        least_gm="results/work/ship-page/{ship}/least-gm.csv",
+        side_by_side="results/work/ship-page/{ship}/side-by-side.csv",
+        annual_limits="results/work/ship-page/{ship}/annual-limits.csv",
     log:
         "results/logs/draw_ship/{ship}.log",
     threads: 1

@@ -16,7 +16,7 @@ from capsize_atlas.core import layout
 from capsize_atlas.core.digests import digests_under, files_under, value_digest
 
 # Builds replace these entries of results/ whole, in this order, and touch no other.
-OWNED = ("atlas", "simulated", "criteria.csv", "site", layout.MANIFEST.name)
+OWNED = ("atlas", "simulated", "criteria.csv", "limits", "site", layout.MANIFEST.name)
 
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2  # from Linux's fcntl.h and stdio.h
 

@@ -62,11 +62,11 @@ def odds(probability: float | None) -> str:
         return f"1 in {_round(1 / probability, 2, ROUND_FLOOR)}"
     if probability < 1e-9:
         return "under 1 in a billion"
-    one_in = int(_round(1 / probability, 2, ROUND_FLOOR))
+    among = int(_round(1 / probability, 2, ROUND_FLOOR))
     for size, name in ((10**9, "billion"), (10**6, "million")):
-        if one_in >= size:
-            return f"1 in {one_in / size:g} {name}"
-    return f"1 in {one_in:,}"
+        if among >= size:
+            return f"1 in {among / size:g} {name}"
+    return f"1 in {among:,}"
 
 
 def at_most(upper: float | None) -> str:
@@ -79,10 +79,14 @@ def at_most(upper: float | None) -> str:
 
 def limit(probability: float, hours: float | None) -> str:
     """A criterion as "1 in 100 in 12 hours", or with no `hours` "in a year". It is not rounded."""
-    one_in = float(_round(1 / probability, 4))
-    among = f"{one_in / 1e6:,g} million" if one_in >= 1e6 else number(one_in)
     time = "a year" if hours is None else "an hour" if hours == 1 else counted(hours, "hour")
-    return f"1 in {among} in {time}"
+    return f"{one_in(probability)} in {time}"
+
+
+def one_in(probability: float) -> str:
+    """The limit of a criterion, without its duration."""
+    among = float(_round(1 / probability, 4))
+    return "1 in " + (f"{among / 1e6:,g} million" if among >= 1e6 else number(among))
 
 
 def duration(hours: float | None) -> str:

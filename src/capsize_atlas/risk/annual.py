@@ -1,18 +1,20 @@
 """The annual probability of capsize in a climate. McTaggart et al., eqs. 1 to 4; D is one hour."""
 
 from dataclasses import dataclass
-from typing import get_args
+from typing import Self, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.core.sailing_conditions import in_gap, speed_gaps
-from capsize_atlas.core.verdicts import probability, tested_part, untested, verdict
+from capsize_atlas.core.verdicts import probability, rate_limit, tested_part, untested, verdict
+from capsize_atlas.risk.beam_seas import stands_for_beam
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
 from capsize_atlas.risk.following import Foresight, guided
 from capsize_atlas.risk.rates import LOWER, UPPER, VALUE, Rates, known_value
 from capsize_atlas.sea.constants import Array
+from capsize_atlas.study import Study
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.risk import Operating, Profile, Sector
 
@@ -92,6 +94,13 @@ class Operation:
     limit: float  # the rate per hour that the guidance and the routing limit keep within
     routing_hs: float | None = None
 
+    @classmethod
+    def of(cls, study: Study, ship: str, loading: str) -> Self:
+        risk, settings = study.risk, study.ships[ship]
+        limit = rate_limit(risk.advice.probability, risk.advice.hours)
+        routing_hs = settings.loadings[loading].routing_hs or risk.routing_hs
+        return cls(risk.profile_of(ship), settings.handling, limit, routing_hs)
+
 
 @dataclass(frozen=True)
 class AnnualRisk:
@@ -108,6 +117,8 @@ class AnnualRisk:
     unknown_risk: float  # share of the upper bound
     extrapolated_time: float
     extrapolated_risk: float
+    upper_by_runs: float  # the upper bound without her critical waves
+    critical_waves: float  # the annual probability of meeting one on the beam
 
     def judge(self, limit: float, lowest_tested: float) -> tuple[str, bool]:
         """The verdict, and whether it rests on rates below the lowest tested."""
@@ -133,13 +144,43 @@ def annual_risk(
     """Eqs. 1, 2 and 4. `rates` and `foresight` are in the seas of `climate.with_calms()`."""
     seas = climate.with_calms()
     time, avoided = _time_shares(seas, rates, operation, way, foresight)
+    return year_spent(seas, time, rates, operation.profile, lowest_tested, foresight, avoided)
+
+
+def beam_waves(rates: Rates, foresight: Foresight | None) -> Array:
+    """Her critical waves per hour, by (sea, speed, heading)."""
+    waves = foresight.critical_waves if foresight else np.zeros(len(rates.evidence))
+    by_heading = waves[:, None, None] * stands_for_beam(rates.headings)
+    return np.broadcast_to(by_heading, rates.evidence.shape)
+
+
+def worst_rates(rates: Rates, foresight: Foresight | None) -> Array:
+    """By sea: the least limit per hour within which every sailing condition passes."""
+    worst = np.maximum(rates.bounds[UPPER], beam_waves(rates, foresight)).max(axis=(1, 2))
+    return np.asarray(worst + (np.inf if rates.has_gaps else 0))
+
+
+def year_spent(
+    seas: pd.DataFrame,
+    time: Array,
+    rates: Rates,
+    profile: Profile,
+    lowest_tested: float,
+    foresight: Foresight | None,
+    avoided: float = 0.0,
+) -> AnnualRisk:
+    """With these shares of her `time` at sea in each (sea, speed, heading).
+
+    The upper bound counts a critical wave on the beam as a capsize.
+    """
     # Seasons with no record, speeds and headings never run, and a routing limit that leaves no sea.
     unplaced = max(0.0, round(1 - time.sum(), 9))
     risk = time * probability(rates.bounds, 1)
     # In a gap the estimate and the lower bound are interpolated, but there is no upper bound.
-    in_gaps, at_sea = share_in_gaps(operation.profile, rates), operation.profile.at_sea
-    hourly = risk.sum(axis=(1, 2, 3))
-    hourly[UPPER] += unplaced + in_gaps * (time.sum() - hourly[UPPER])
+    in_gaps, at_sea = share_in_gaps(profile, rates), profile.at_sea
+    hourly, waves = risk.sum(axis=(1, 2, 3)), beam_waves(rates, foresight)
+    uppers = np.array([hourly[UPPER], (time * probability(rates.bounds[UPPER] + waves, 1)).sum()])
+    by_runs, hourly[UPPER] = uppers + unplaced + in_gaps * (time.sum() - uppers)
     unknown = unplaced + time[rates.unknown].sum() + in_gaps * time[~rates.unknown].sum()
     tested = (time * probability(tested_part(rates.bounds[LOWER], lowest_tested), 1)).sum()
     with np.errstate(invalid="ignore"):
@@ -158,6 +199,8 @@ def annual_risk(
         unknown_risk=min(1.0, unknown / hourly[UPPER]) if unknown else 0.0,
         extrapolated_time=time[rates.extrapolated].sum(),
         extrapolated_risk=given_capsize[rates.extrapolated].sum() if hourly[VALUE] else np.nan,
+        upper_by_runs=float(annual_probability(by_runs, at_sea)),
+        critical_waves=float(annual_probability((time * probability(waves, 1)).sum(), at_sea)),
     )
 
 
@@ -171,14 +214,14 @@ def _time_shares(
     """The share of her time at sea in each (sea, speed, heading), and the share of seas avoided."""
     share, hs = seas["share"].to_numpy(), seas["hs"].to_numpy()
     sailing = np.broadcast_to(sailing_shares(operation.profile, rates), rates.evidence.shape)
-    passing, avoided = rates.bounds[UPPER] <= operation.limit, 0.0
+    avoided = 0.0
     if way == "guidance":
         # A sailing condition never simulated is a gap too, and no way of operating closes it.
         rules = operation.handling, operation.limit, foresight
         sailing = guided(sailing * ~rates.holes, rates, hs, *rules) + sailing * rates.holes
     elif way == "routing":
         if operation.routing_hs is None:
-            allowed = passing.all(axis=(1, 2)) & (not rates.has_gaps)
+            allowed = worst_rates(rates, foresight) <= operation.limit
         else:
             allowed = hs <= operation.routing_hs
         avoided, kept = share[~allowed].sum(), share[allowed].sum()

@@ -3,14 +3,16 @@
 The simulated runs know nothing of breaking waves, so a pass from them is no plain pass there.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.core.sailing_conditions import ON_GRID, fold_heading
 from capsize_atlas.core.verdicts import rate_limit
+from capsize_atlas.risk.rates import UPPER, Rates
 from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.spectra import to_peak_period
 from capsize_atlas.sea.steep_waves import steep_wave_probability
@@ -39,6 +41,12 @@ def on_the_beam(heading: ArrayLike, within: float = 0.0) -> NDArray[np.bool_]:
     """Whether each heading is in the beam sector, or `within` so many degrees of it."""
     folded, reach = fold_heading(heading), within + ON_GRID
     return np.asarray((folded >= BEAM_SECTOR[0] - reach) & (folded <= BEAM_SECTOR[1] + reach))
+
+
+def stands_for_beam(headings: Array) -> NDArray[np.bool_]:
+    """The simulated headings that take a share of any time spent in the beam sector."""
+    before, after = np.r_[-np.inf, headings[:-1]], np.r_[headings[1:], np.inf]
+    return np.asarray((after > BEAM_SECTOR[0] + ON_GRID) & (before < BEAM_SECTOR[1] - ON_GRID))
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,15 @@ class BeamHazard:
     def _limit(self, name: str) -> float:
         criterion = self.study.risk.short_term()[name]
         return rate_limit(criterion.probability, criterion.hours or np.nan)
+
+
+def with_critical_waves(rates: Rates, seas: pd.DataFrame, hazard: BeamHazard | None) -> Rates:
+    """`rates` in `seas` (hs, tp), with no upper bound on the beam below that of meeting one."""
+    if hazard is None:
+        return rates
+    waves, bounds = hazard.per_hour(seas["hs"], seas["tp"]), rates.bounds.copy()
+    bounds[UPPER] = np.maximum(bounds[UPPER], waves[:, None, None] * on_the_beam(rates.headings))
+    return replace(rates, bounds=bounds)
 
 
 def steep_beam(

@@ -20,11 +20,13 @@ from capsize_atlas.core.verdicts import (
     verdict,
 )
 from capsize_atlas.estimators.interface import Evidence
+from capsize_atlas.risk.beam_seas import BeamHazard, with_critical_waves
 from capsize_atlas.risk.rates import CERTAIN, LOWER, UPPER, VALUE, Rates
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.risk import Criterion
 
 EVERY_COURSE, SOME_COURSE = "every-course", "some-course"
+STEEP_WAVES_NOTE = "The upper bound counts her critical wave on the beam as a capsize."
 
 # The columns of criteria.csv. Those up to `verdict` keep their names and order.
 COLUMNS = {
@@ -73,15 +75,20 @@ def coverage_note(rates: Rates) -> str:
 
 
 def extreme_sailing_conditions(
-    seas: pd.DataFrame, rates: Rates, handling: Handling
+    seas: pd.DataFrame, rates: Rates, handling: Handling, hazard: BeamHazard | None = None
 ) -> pd.DataFrame:
     """Two rows for each sea (hs, tp): the rates on the worst sailing condition, and on the best.
 
     Each bound is the extreme of that bound over the sailing conditions. A sailing condition with no
     value could be either, so it stops the first row from passing and the second from failing. A gap
     between sailing conditions stops the first from passing too. The best sailing condition is one
-    whose speed she can make.
+    whose speed she can make. On the beam, the upper bound allows for the `hazard`.
     """
+    if hazard is not None:
+        by_runs = extreme_sailing_conditions(seas, rates, handling)
+        rows = extreme_sailing_conditions(seas, with_critical_waves(rates, seas, hazard), handling)
+        noted = (f"{STEEP_WAVES_NOTE} " + rows["note"]).str.strip()
+        return rows.assign(note=noted.where(rows["upper"] > by_runs["upper"], rows["note"]))
     able = handling.can_make(seas["hs"].to_numpy(), rates.speeds)[:, :, None]
     worst = _extreme(rates, np.ones(rates.evidence.shape, bool), EVERY_COURSE)
     best = _extreme(rates, np.broadcast_to(able, rates.evidence.shape), SOME_COURSE)

@@ -1,6 +1,7 @@
 """Weather routing limits: the highest seas in which a loading passes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -128,6 +129,23 @@ def up_to_each_height(
             height,
             SeaVerdicts(speeds, headings, upper[row], limit, can_make, waves[row], rolling),
         )
+
+
+def ordered_limit(
+    seas: Sequence[tuple[float, SeaVerdicts]], every_course: float | None, at_most: float | None
+) -> float | None:
+    """The highest Hs of `up_to_each_height` up to which every row has an order with room to err.
+
+    None is needed up to `every_course`. An order serves for all lower seas with the same speeds.
+    """
+    limit = every_course
+    rows = [(hs, sea) for hs, sea in seas if (every_course or 0) < hs <= (at_most or 0)]
+    for _, band in groupby(rows, lambda row: row[1].can_make):
+        falling = list(band)[::-1]
+        limit = next((hs for hs, sea in falling if (order := sea.order()) and order.passes), limit)
+        if limit != falling[0][0]:
+            break
+    return limit
 
 
 def bears_on_real_seas(too_steep: NDArray[np.bool_]) -> NDArray[np.bool_]:

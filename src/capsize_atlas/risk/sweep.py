@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from capsize_atlas.core.verdicts import PASS
+from capsize_atlas.risk.beam_seas import BeamHazard
 from capsize_atlas.risk.criteria import extreme_sailing_conditions
 from capsize_atlas.risk.rates import Predict, Rates
 from capsize_atlas.sea.constants import Array
@@ -32,6 +33,7 @@ class Sweep:
     steepest: SteepestSeas
     hs: Array
     tp: Array
+    hazard: BeamHazard | None = None
 
     def extremes(self, top: float, periods: tuple[float, float], skip_steep: bool) -> pd.DataFrame:
         """The rows of `extreme_sailing_conditions` for seas up to Hs `top`, between two periods."""
@@ -87,4 +89,4 @@ class Sweep:
         seas = pd.DataFrame({"hs": hs.ravel(), "tp": np.tile(tp, len(heights))})
         seas = seas.drop_duplicates(ignore_index=True)
         rates = Rates.in_seas(self.predict, seas["hs"], seas["tp"])
-        return extreme_sailing_conditions(seas, rates, self.handling)
+        return extreme_sailing_conditions(seas, rates, self.handling, self.hazard)

@@ -26,23 +26,27 @@ from capsize_atlas.risk.beam_seas import BeamHazard
 from capsize_atlas.risk.climate import HOURS_PER_YEAR, Climate
 from capsize_atlas.risk.envelope import REQUIREMENT, within_envelope
 from capsize_atlas.risk.following import Foresight
-from capsize_atlas.risk.rates import Predict, Rates
+from capsize_atlas.risk.rates import UPPER, Predict, Rates
+from capsize_atlas.risk.remedies import Remedies
 from capsize_atlas.risk.sweep import Sweep
 from capsize_atlas.sea.steepest import SteepestSeas
 from capsize_atlas.stages.climates import load_climates
 from capsize_atlas.study.risk import Criterion, Operating
 
+COUNTED_WAVES = 1.01  # critical waves are mentioned where they raise a bound by this factor
+
 
 def assess_risk(job: Job) -> None:
     seas, rates = grid_rates(load_dataset(job.input("rates")))
-    extremes = criteria.extreme_sailing_conditions(seas, rates, job.ship.handling)
+    hazard = BeamHazard.of(job.study, job.loading)
+    extremes = criteria.extreme_sailing_conditions(seas, rates, job.ship.handling, hazard)
     short_term, predict = _short_term(job, extremes), model_of(job)
     axes = np.unique(seas["hs"]), np.unique(seas["tp"])
     recorded = recorded_seas(job)
     steepest = SteepestSeas.of(job.study.spectrum.steepest, recorded["hs"], recorded["tp"])
-    sweep = Sweep(predict, job.ship.handling, steepest, *axes)
+    sweep = Sweep(predict, job.ship.handling, steepest, axes[0], axes[1], hazard)
     _required(job, sweep).to_parquet(job.output["required"])
-    annual = list(_annual(job, predict))
+    annual, remedies = _annual(job, predict)
     rows = pd.concat([*short_term.values(), _annual_rows(job, annual)], ignore_index=True)
     rows = criteria.as_table(rows.assign(ship=job.ship_name, loading=job.loading_name))
     rows.to_parquet(job.output["verdicts"])
@@ -74,6 +78,7 @@ def assess_risk(job: Job) -> None:
         "lowest_hs": seas["hs"].min(),
         "highest_hs": seas["hs"].max(),
         "annual": annual,
+        "remedies": remedies,
         "most_likely_seaway": likely,
     }
     save_json(summary, job.output["summary"])
@@ -134,27 +139,51 @@ def _required(job: Job, sweep: Sweep) -> pd.DataFrame:
     return pd.concat(found, ignore_index=True).assign(ship=job.ship_name, loading=job.loading_name)
 
 
-def _annual(job: Job, predict: Predict) -> Iterator[dict[str, Any]]:
-    risk = job.study.risk
-    limit = rate_limit(risk.advice.probability, risk.advice.hours)
-    operation = Operation(risk.profile_of(job.ship_name), job.ship.handling, limit, risk.routing_hs)
+def _annual(job: Job, predict: Predict) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """Her year by climate and way of operating, and what would meet each annual criterion."""
+    annual, remedies = list[dict[str, Any]](), list[dict[str, Any]]()
+    tested = best.LOWEST_TESTED_RATE
+    operation = Operation.of(job.study, job.ship_name, job.loading_name)
     for name, climate in load_climates(job.input("climates")).items():
         seas = climate.with_calms()
         rates = Rates.in_seas(predict, seas["hs"], seas["tp"])
         ahead = Foresight.of(predict, seas["hs"], seas["tp"], BeamHazard.of(job.study, job.loading))
-        for way in get_args(Operating):
-            result = annual_risk(climate, rates, operation, way, best.LOWEST_TESTED_RATE, ahead)
-            yield _described(job, name, climate, way, result)
+        ways = get_args(Operating)
+        years = {way: annual_risk(climate, rates, operation, way, tested, ahead) for way in ways}
+        annual += [_described(job, name, climate, way, year) for way, year in years.items()]
+        search = Remedies(climate, rates, ahead, operation, job.study.risk.advice, tested)
+        remedies += _remedies(job, name, search, years["guidance"])
+    return annual, remedies
+
+
+def _remedies(
+    job: Job, climate: str, search: Remedies, guided: AnnualRisk
+) -> Iterator[dict[str, Any]]:
+    risk = job.study.risk
+    for name, criterion in risk.in_force().items():
+        for found in search.to_meet(criterion.probability, guided) if criterion.per_year else ():
+            yield {
+                "criterion": name,
+                "limit": criterion.probability,
+                "climate": risk.climate_label(climate, job.study.buoys),
+                "climate_title": search.climate.title,
+                "measure": found.measure,
+                "setting": found.limit,
+                "share_of_time": found.cost,
+                **dict(zip(["value", "lower", "upper"], found.year.bounds, strict=True)),
+                "untested": found.year.judge(criterion.probability, search.lowest_tested)[1],
+                "skirting_hs": found.skirting_hs,
+                "obstacle": found.obstacle,
+                "note": " ".join([search.climate.stands_for, *search.climate.caveats]).strip(),
+            }
 
 
 def _described(
     job: Job, name: str, climate: Climate, way: Operating, risk: AnnualRisk
 ) -> dict[str, Any]:
-    judged = {
-        criterion: risk.judge(each.probability, best.LOWEST_TESTED_RATE)
-        for criterion, each in job.study.risk.in_force().items()
-        if each.per_year
-    }
+    in_force = job.study.risk.in_force()
+    limits = {name: each.probability for name, each in in_force.items() if each.per_year}
+    judged = {name: risk.judge(limit, best.LOWEST_TESTED_RATE) for name, limit in limits.items()}
     likely, words = risk.most_likely_seaway(), operating_words(way, climate)
     shares = [
         "avoided_time",
@@ -174,6 +203,11 @@ def _described(
         **dict(zip(["value", "lower", "upper"], risk.bounds, strict=True)),
         "verdicts": {criterion: verdict for criterion, (verdict, _) in judged.items()},
         "untested": {criterion: mark for criterion, (_, mark) in judged.items()},
+        "steep_waves": {  # where nothing else withholds a pass
+            criterion: bool(risk.upper_by_runs <= limit < risk.bounds[UPPER])
+            for criterion, limit in limits.items()
+        },
+        "counts_waves": bool(risk.bounds[UPPER] > COUNTED_WAVES * risk.upper_by_runs),
         "caveats": climate.caveats,
         **{share: getattr(risk, share) for share in shares},
         "most_likely_seaway": likely
@@ -210,4 +244,6 @@ def _note(result: dict[str, Any]) -> str:
         ("unknown_time", "{} of her time at sea is unknown, and a capsize in the upper bound."),
     ]
     shares = [text.format(percent(result[key])) for key, text in notes if result[key]]
+    if result["counts_waves"] or any(result["steep_waves"].values()):
+        shares.append(criteria.STEEP_WAVES_NOTE)
     return " ".join([*shares, result["climate_stands_for"], *result["caveats"]]).strip()

@@ -19,7 +19,7 @@ from capsize_atlas.report.pages.doubts import OpenDoubts
 from capsize_atlas.report.pages.notices import by_subject, post_warnings
 from capsize_atlas.report.pages.overview_pages import ShipView
 from capsize_atlas.report.pages.page import loading_folder
-from capsize_atlas.report.pages.roll_criteria_page import roll_section
+from capsize_atlas.report.pages.roll_criteria_page import roll_section, roll_verdicts
 from capsize_atlas.report.pages.steep_beam import SteepBeam
 from capsize_atlas.report.pages.summary import LoadingSummary, particulars, summarise
 from capsize_atlas.report.polar.gallery import gallery, most_telling
@@ -29,6 +29,7 @@ from capsize_atlas.risk.routing import up_to_each_height
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.stages.climates import load_climates
 from capsize_atlas.stages.rolls import roll_summary
+from capsize_atlas.stages.ship_limits import save_bounds, write_limits
 from capsize_atlas.study import Study
 
 ROLL_PLOTS = 6
@@ -40,11 +41,15 @@ def draw_loading(job: Job) -> None:
         page.write("loading-without-runs.md.j2", wide=True, particulars=particulars(job.loading))
         for name in ("brief", "chapter"):
             save_json(None, job.output[name])
+        job.output["bounds"].touch()
         return
     rates = load_dataset(job.input("rates"))
     summary = load_json(job.input("summary"))
     beam, handling = SteepBeam.of(job.study, job.loading), job.ship.handling
     brief = summarise(rates, pd.read_parquet(job.input("verdicts")), summary, handling, beam)
+    on_rolls = roll_summary(job)
+    brief.rolls = roll_verdicts(job, on_rolls)
+    save_bounds(rates, job.output["bounds"])
     limit, hours = _limit(job.study), job.study.risk.advice.hours
     setting = PlotSettings(
         " · ".join(job.full_name),
@@ -70,7 +75,7 @@ def draw_loading(job: Job) -> None:
 
     page.csv(loading_pages.rates_frame(rates), "rates", "Rates")
     plots = list(zip(seas, chapter.plots, strict=True))
-    rolls = roll_section(page, roll_summary(job))
+    rolls = roll_section(page, on_rolls)
     loading_pages.write_loading_page(
         page, brief, card, (featured, chapter.featured), why, plots, rolls
     )
@@ -81,7 +86,7 @@ def draw_loading(job: Job) -> None:
 
 
 def draw_ship(job: Job) -> None:
-    overview_pages.write_ship_page(job, _view(job, job.ship_name, job.notices))
+    write_limits(job, _view(job, job.ship_name, job.notices))
 
 
 def bind_booklet(job: Job) -> None:

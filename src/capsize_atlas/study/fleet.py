@@ -71,6 +71,8 @@ class Loading(Section):
     """Let `capsize-atlas simulate` plan runs and make them. Its batches join the `archives`."""
     steep_waves: SteepWaves | None = None
     """Add Dahle's analysis, which needs no runs."""
+    routing_hs: PositiveFloat | None = None
+    """This loading's weather routing limit on Hs, m, in place of `risk.routing_hs`."""
     provenance: Provenance = Provenance()
     """Where this loading's runs came from, over the ship's and the study's entries."""
 
@@ -91,6 +93,15 @@ class Loading(Section):
         return self
 
 
+class GridSea(Section):
+    """One sea of the study's `grid`."""
+
+    hs: PositiveFloat
+    """Significant wave height, m."""
+    tp: PositiveFloat
+    """Peak period, s."""
+
+
 class Ship(Section):
     """One ship class."""
 
@@ -102,6 +113,9 @@ class Ship(Section):
     """Her loading conditions, by name."""
     handling: Handling = Handling()
     """The speeds that she can make in a heavy sea."""
+    compare_in: GridSea | None = None
+    """The sea in which her page shows her loadings side by side. By default, that in which the
+    share of sailing conditions that pass differs most between them."""
     provenance: Provenance = Provenance()
     """Where her runs came from, over the study's entries."""
 
@@ -133,6 +147,18 @@ class Study(Section):
     """Criteria, climates, the way of operating and missions."""
     provenance: Provenance = Provenance()
     """Where the runs came from."""
+
+    @model_validator(mode="after")
+    def _compares_on_the_grid(self) -> Self:
+        for name, ship in self.ships.items():
+            sea, hs, tp = ship.compare_in, self.grid.hs, self.grid.tp
+            if sea and not (sea.tp in tp and (sea.hs in hs if hs else sea.hs.is_integer())):
+                heights = ", ".join(f"{each:g}" for each in hs) if hs else "in whole metres"
+                raise ValueError(
+                    f"compare_in of {name!r} is not a sea of the grid, which has Hs {heights} "
+                    f"and Tp {', '.join(f'{each:g}' for each in tp)}"
+                )
+        return self
 
     def loadings(self) -> Iterator[tuple[str, str, Loading]]:
         """Every loading with its ship's name and its own, in the config's order."""

@@ -13,7 +13,7 @@ from reportlab.platypus import Flowable, SimpleDocTemplate, Spacer
 
 from capsize_atlas import __version__
 from capsize_atlas.core.problems import Problem
-from capsize_atlas.report.booklet.chapter import Chapter, cautions, chapter_pages
+from capsize_atlas.report.booklet.chapter import Chapter, cautions, chapter_pages, roll_verdicts
 from capsize_atlas.report.booklet.flowables import Picture, Text
 from capsize_atlas.report.booklet.layout import (
     BODY,
@@ -128,6 +128,7 @@ def _front(study: Study, ship: ShipView, chapters: Mapping[str, Chapter]) -> Ite
             f" {UNTESTED} marks a verdict that rests on chances below the lowest tested.",
             SMALL,
         )
+        yield from roll_verdicts(ship.summaries)
         yield from (heading("Reading the plots"), Text(READING, BODY))
         yield Picture(chapter.key, 0.6 * COLUMN)
 

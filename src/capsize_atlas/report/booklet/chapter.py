@@ -1,6 +1,6 @@
 """A loading's five pages at most: her bridge card, her seas, and three of plots."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel
@@ -33,6 +33,7 @@ from capsize_atlas.report.polar.drawing import Drawing
 PLOTS_ACROSS, PLOTS_DOWN = 2, 2
 PERIODS_ACROSS = 16
 DOUBTS_SHOWN = 3  # on the card; the list of warnings has them all
+ROLLS_APART = "Every other pass in this booklet is on capsize alone."
 
 _DARK = "#8c1d1d"  # where nothing passes, so that it stands out in black and white
 _TINTS = {"pass": "#ffffff", "undetermined": "#fdeeb8", "fail": "#f0a59e", "unknown": "#e6e8eb"}
@@ -62,6 +63,26 @@ def chapter_pages(name: str, ship: ShipView, chapter: Chapter, wind: str) -> Ite
 def cautions(ship: ShipView, name: str) -> list[str]:
     beam = ship.beams.get(name)
     return _in_doubt(ship, name) + ([beam.warning()] if beam else [])
+
+
+def roll_verdicts(summaries: Mapping[str, LoadingSummary]) -> Iterator[Flowable]:
+    """Of the study's criteria on rolls, if it has any."""
+    rows = [
+        [
+            name,
+            f"{each.name}: beyond {each.angle}, {each.in_words}",
+            f"{each.verdict.upper() + UNTESTED * each.untested} {each.brief}"
+            if each.verdict
+            else each.brief,
+        ]
+        for name, summary in summaries.items()
+        for each in summary.rolls
+    ]
+    if rows:
+        yield heading("Criteria on rolls")
+        yield from (ruled([["Loading", "Criterion", "Verdict"], *rows], [1, 2, 2.4]), Spacer(0, 4))
+        caveats = (caveat for summary in summaries.values() for caveat in summary.roll_caveats)
+        yield Text(" ".join([ROLLS_APART, *dict.fromkeys(caveats)]), SMALL, 4)
 
 
 def _in_doubt(ship: ShipView, name: str) -> list[str]:
@@ -101,6 +122,7 @@ def _card(name: str, ship: ShipView, card: BridgeCard, wind: str) -> Iterator[Fl
         * summary.advice.untested,
     ]
     yield from (Text(note, BODY, 4) for note in notes if note)
+    yield from roll_verdicts({name: summary})
 
 
 def _orders(card: BridgeCard) -> Table:

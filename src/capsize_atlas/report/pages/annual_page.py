@@ -1,4 +1,4 @@
-"""One loading's page of annual risk and routing limits."""
+"""One loading's page of annual risk, and that of her routing limits by period."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -24,27 +24,14 @@ def write_annual_page(
     folder: PageFolder, summary: dict[str, Any], rates: xr.Dataset, climates: Mapping[str, Climate]
 ) -> None:
     page, risk = Page(folder, "annual.md", "Annual risk"), folder.study.risk
-    hazard = BeamHazard.of(folder.study, folder.loading)
     worst = [_worst(summary["annual"], way) for way in OPERATING_WORDS if climates]
     page.write(
         "annual.md.j2",
         wide=True,
         summary=summary,
         profile=risk.profile_of(folder.ship_name),
-        has_beam=hazard is not None,
         criteria=[each for each in summary["criteria"] if each["hours"] is None],
-        routing=[
-            each
-            | {"in_words": numbers.limit(each["probability"], each["hours"])}
-            | limits_by_period(
-                rates,
-                summary["routing"][each["name"]],
-                clear_of_steep_beam(rates, each, folder.ship.handling, hazard),
-            )
-            for each in summary["criteria"]
-            if each["hours"]
-        ],
-        periods=rates.tp.values.tolist(),
+        by_period=page.link("Limits by period", _write_limits_by_period(folder, summary, rates)),
         climates=[
             (climate, [each for each in summary["annual"] if each["climate_key"] == name])
             for name, climate in climates.items()
@@ -55,6 +42,25 @@ def write_annual_page(
             _by_sailing_condition(summary), "annual-by-course", "Risk by speed and heading"
         ),
     )
+
+
+def _write_limits_by_period(folder: PageFolder, summary: dict[str, Any], rates: xr.Dataset) -> str:
+    page = Page(folder, "by-period.md", "Routing limits by period", label="Limits by period")
+    hazard = BeamHazard.of(folder.study, folder.loading)
+    routing = [
+        each
+        | {"in_words": numbers.limit(each["probability"], each["hours"])}
+        | limits_by_period(
+            rates,
+            summary["routing"][each["name"]],
+            clear_of_steep_beam(rates, each, folder.ship.handling, hazard),
+        )
+        for each in summary["criteria"]
+        if each["hours"]
+    ]
+    periods = rates.tp.values.tolist()
+    page.write("by-period.md.j2", wide=True, summary=summary, routing=routing, periods=periods)
+    return page.path
 
 
 def _worst(results: list[dict[str, Any]], way: str) -> dict[str, Any]:

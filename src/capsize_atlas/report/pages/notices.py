@@ -16,7 +16,7 @@ from capsize_atlas.report.pages.page import (
 )
 from capsize_atlas.study.risk import Risk
 
-_WITH_VERDICTS = ("index.md", "exposure.md", "annual.md")  # of a loading's pages
+_WITH_VERDICTS = ("index.md", "exposure.md", "annual.md", "by-period.md")  # of a loading's pages
 
 
 def by_subject(notices: Sequence[Problem]) -> dict[str, list[Problem]]:

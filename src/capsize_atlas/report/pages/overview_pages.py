@@ -1,4 +1,4 @@
-"""The pages about a whole ship or the whole study."""
+"""The pages about the whole study, and what they know of each ship."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.notices import by_subject
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.steep_beam import SteepBeam
-from capsize_atlas.report.pages.summary import LoadingSummary, particulars
+from capsize_atlas.report.pages.summary import LoadingSummary
 from capsize_atlas.report.polar.key import CAPSIZE_SCALE, Limit, key
 from capsize_atlas.risk.climate import Climate
 from capsize_atlas.study import Ship, Study
@@ -37,6 +37,11 @@ class ShipView:
     def booklet(self) -> str:
         return f"/booklets/{slug(self.name)}.pdf"
 
+    @property
+    def limits(self) -> str:
+        """The folder of her tables, in the site and under results/."""
+        return f"/limits/{slug(self.name)}"
+
     def provenance(self, study: Study) -> list[list[str]]:
         """Each stated entry with its value, naming the loadings where they do not all agree."""
         loadings = self.settings.loadings
@@ -50,17 +55,6 @@ class ShipView:
             else:
                 rows += [[f"{label} ({name})", value] for name, value in values.items()]
         return rows
-
-
-def write_ship_page(folder: PageFolder, ship: ShipView) -> None:
-    page = Page(folder, "index.md", ship.name, label="Her loadings")
-    page.write(
-        "ship.md.j2",
-        wide=True,
-        ship=ship,
-        provenance=ship.provenance(folder.study),
-        particulars=particulars,
-    )
 
 
 def write_study_pages(

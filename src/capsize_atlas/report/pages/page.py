@@ -26,13 +26,13 @@ WARNINGS_PLACE = "<!-- warnings -->"  # filled when the site is built, and all j
 PIXELS_PER_INCH = 112  # of a chart on a wide screen, so that its type is near the page's own
 
 # The papers' methods and the statistics, by the page's name. The buoys' pages are there too.
-_APPENDIX = ("methods", "evidence", "steep-waves", "validation")
+_APPENDIX = ("methods", "by-period", "evidence", "steep-waves", "validation")
 
 _HELPERS = (
     *(numbers.number, numbers.scientific, numbers.upper, numbers.lower, numbers.interval),
     *(numbers.odds, numbers.at_most, numbers.duration, numbers.percent, numbers.counted),
     *(numbers.sea, numbers.direction, numbers.relative_heading, numbers.sailing_condition),
-    numbers.limit,
+    *(numbers.limit, numbers.one_in),
     *(markup.badge, markup.estimate, markup.table, markup.code, markup.joined),
     *(markup.math, markup.equation),
 )

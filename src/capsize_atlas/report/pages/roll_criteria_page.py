@@ -12,6 +12,7 @@ from capsize_atlas.core.verdicts import PASS, UNDETERMINED, rate_limit, untested
 from capsize_atlas.report.markup import badge, html, table
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page, templates
+from capsize_atlas.report.pages.verdict_records import RollVerdict
 from capsize_atlas.report.polar.key import Limit, roll_scale
 from capsize_atlas.report.polar.plot import Caption, polar_plot
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
@@ -23,6 +24,10 @@ Record = dict[str, Any]
 
 PAGE = "roll-angles.md"
 SCOPE = "At the simulated speeds, in the usual periods of the atlas. A capsize counts as a roll."
+IMO_CAVEAT = (
+    "The IMO limits are recalled or the study's own, and were not checked against MSC.1/Circ.1627."
+    " Lateral acceleration is not judged. A pass is no claim of compliance."
+)
 HEIGHTS_SHOWN = 3  # for each criterion or angle
 
 
@@ -42,10 +47,42 @@ def roll_section(page: Page, summary: list[Record]) -> Markup:
         else "",
         "caveats": list(dict.fromkeys(each["caveat"] for each in summary if each["caveat"])),
         "any_untested": any(each["untested"] for each in summary),
-        "imo": bool({*study.risk.imo.criteria()} & {*study.risk.standard_criteria}),
+        "imo": IMO_CAVEAT * _has_imo(study),
         "plots": "" if page.path.endswith(PAGE) else page.link("Plots of each angle", PAGE),
     }
     return Markup(templates().get_template("roll-verdicts.j2").render(shown))
+
+
+def roll_verdicts(folder: PageFolder, summary: list[Record]) -> list[RollVerdict]:
+    """The same in brief, for the overview, her ship's page and the booklet."""
+    study = folder.study
+    steep = ["Verdicts on rolls leave out steep waves on the beam."] * bool(
+        folder.loading.steep_waves
+    )
+    caveats = steep + [IMO_CAVEAT] * _has_imo(study)
+    return [
+        RollVerdict(
+            name=each["name"],
+            angle=_degrees(each["angle"]),
+            in_words=_limit(study, each["name"]),
+            verdict=UNDETERMINED if each["unknown"] else each.get("verdict", ""),
+            untested=each["untested"],
+            limits=each.get("limits", {}),
+            brief=_brief(each),
+            caveats=[*filter(None, [each["caveat"]]), *caveats],
+        )
+        for each in summary
+    ]
+
+
+def _brief(each: Record) -> str:
+    if "limits" not in each:
+        return f"in {each['climate']}"
+    return "" if each["unknown"] else _heights(each)
+
+
+def _has_imo(study: Study) -> bool:
+    return bool({*study.risk.imo.criteria()} & {*study.risk.standard_criteria})
 
 
 def write_roll_angles_page(
@@ -142,6 +179,11 @@ def _result(study: Study, each: Record) -> Markup:
     if "limits" not in each:
         bounds = f"{_bounds(study, each)} in {each['climate']}. {each['note']}"
         return html("{}{} <small>{}</small>", badge(each["verdict"]), mark, bounds)
+    return html("{}", _heights(each))
+
+
+def _heights(each: Record) -> str:
+    mark = "†" * each["untested"]
     said = [
         f"{who} passes up to Hs\u00a0{numbers.number(height, unit='m')}{mark}."
         if (height := each["limits"][scope])
@@ -151,7 +193,7 @@ def _result(study: Study, each: Record) -> Markup:
             (SOME_COURSE, "The best course", "No course"),
         )
     ]
-    return html("{}", " ".join(said))
+    return " ".join(said)
 
 
 def _bounds(study: Study, each: Record) -> str:

@@ -17,6 +17,6 @@ class SteepBeam(BeamHazard):
         height = numbers.number(self.wave.height, unit="m")
         return (
             f"Keep steep seas off the beam. Above {self.onset()} they can hold a breaking wave of"
-            f" {height}, which could capsize her. Her chances leave such waves out, so in those"
+            f" {height}, which could capsize her. The runs leave such waves out, so in those"
             " seas no course within 45° of the beam passes."
         )

@@ -9,9 +9,17 @@ from pydantic import BaseModel
 
 from capsize_atlas.core import numbers
 from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, rate_limit
+from capsize_atlas.report.pages.verdict_records import Annual, AnnualLimit, RollVerdict
 from capsize_atlas.risk.beam_seas import BeamHazard
 from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
-from capsize_atlas.risk.routing import clear_of_steep_beam, limit_at_any_period, passing_share
+from capsize_atlas.risk.gm_limits import GUIDED
+from capsize_atlas.risk.routing import (
+    clear_of_steep_beam,
+    limit_at_any_period,
+    ordered_limit,
+    passing_share,
+    up_to_each_height,
+)
 from capsize_atlas.study import Loading
 from capsize_atlas.study.guidance import Handling
 
@@ -41,18 +49,13 @@ class ShortTerm(BaseModel):
     untested: bool  # whether a pass rests on rates below the lowest tested
     every_course: float | None
     some_course: float | None
+    guided: float | None  # under the bridge card's orders, were this the advice's criterion
     set_by: dict[str, str]  # for each limit, any sea that sets it and has no square to show so
     squares: list[list[Square]]  # by Hs, then Tp
 
-
-class Annual(BaseModel):
-    climate: str
-    stands_for: str  # whose seas the climate's are
-    operating: str
-    operating_here: str  # the same, allowing for what the climate's own ships avoid
-    verdict: str
-    untested: bool
-    upper: float | None
+    @property
+    def limits(self) -> dict[str, float | None]:
+        return {EVERY_COURSE: self.every_course, GUIDED: self.guided, SOME_COURSE: self.some_course}
 
 
 class LoadingSummary(BaseModel):
@@ -61,12 +64,21 @@ class LoadingSummary(BaseModel):
     speeds: list[float]
     short_term: list[ShortTerm]  # the one behind the advice is first
     annual: list[Annual]
+    remedies: list[AnnualLimit] = []  # by climate, criterion and measure
+    rolls: list[RollVerdict] = []
     lowest_tested_rate: float
     missing_courses: str
 
     @property
     def advice(self) -> ShortTerm:
         return self.short_term[0]
+
+    @property
+    def roll_caveats(self) -> list[str]:
+        return list(dict.fromkeys(caveat for each in self.rolls for caveat in each.caveats))
+
+    def by_criterion(self, name: str) -> ShortTerm:
+        return next(each for each in self.short_term if each.name == name)
 
     def worst_annual(self, operating: str) -> Annual:
         """Of the annual verdicts for one way of operating, the least favourable."""
@@ -170,7 +182,7 @@ def summarise(
 ) -> LoadingSummary:
     """From a loading's rates, and the rows and summary that its risk job wrote.
 
-    Those know nothing of the `hazard`, which withholds every pass that includes a steep beam.
+    The `hazard` withholds every pass that includes a steep beam.
     """
     criteria = {criterion["name"]: criterion for criterion in summary["criteria"]}
     short_term = sorted(
@@ -195,11 +207,13 @@ def summarise(
                 operating_here=result["operating_here"],
                 verdict=verdict,
                 untested=result["untested"][name],
+                steep_waves=result["steep_waves"][name],
                 upper=result["upper"],
             )
             for result in summary["annual"]
             for name, verdict in result["verdicts"].items()
         ],
+        remedies=summary.get("remedies", []),
         lowest_tested_rate=summary["lowest_tested_rate"],
         missing_courses=summary["missing_courses"],
     )
@@ -235,6 +249,7 @@ def _short_term(
         untested=bool(rows.loc[rows["verdict"] == PASS, "untested"].any()),
         every_course=every,
         some_course=some,
+        guided=ordered_limit(list(up_to_each_height(rates, limit, handling, hazard)), every, some),
         set_by={"every course": _sea(every_set_by), "the best course": _sea(some_set_by)},
         squares=[squares[start : start + periods] for start in range(0, len(squares), periods)],
     )
