@@ -93,3 +93,51 @@ def test_the_command_reports_in_words_and_as_json(pair, tmp_path):
         == 3
     )
     assert "Nothing changed." in CliRunner().invoke(app, ["diff", old, old]).stdout
+
+
+def one_cell(rate, bounds=(1 / 3, 3), probability=1e-2, hours=12):
+    risk = Risk(criteria={"ours": Criterion(probability=probability, hours=hours)})
+    loadings = {"deep": loading(rate, np.nan, np.nan, bounds=bounds)}
+    return atlas(loadings, criteria=risk.short_term(), criteria_in_force=["ours"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "change", "reason"),
+    [
+        # The upper bound rises from 0.45 to 0.80, while the lower falls within the limit.
+        ((0.05, (0.1, 1)), (0.134, (1e-3, 1)), "not-safer", "bound-not-lower"),
+        ((FAILS,), (np.nan,), "not-safer", "unknown"),
+        ((np.nan,), (PASSES,), "not-safer", "was-unknown"),
+        ((UNDECIDED,), (0.9 * UNDECIDED, (1 / 3, 3), 0.1), "not-safer", "criterion-loosened"),
+        ((UNDECIDED,), (UNDECIDED, (1 / 3, 3), 1e-2, 1), "not-safer", "criterion-loosened"),
+        ((UNDECIDED,), (PASSES, (1 / 3, 3), 0.1), "safer", None),
+        ((PASSES,), (PASSES, (1 / 3, 3), 1e-9), "less-safe", "criterion-tightened"),
+    ],
+)
+def test_a_better_verdict_is_safer_only_by_its_upper_bound(old, new, change, reason):
+    (cell,) = compare(one_cell(*old), one_cell(*new))["verdicts"]
+    assert (cell["change"], cell["reason"]) == (change, reason)
+
+
+def ladder(height, **about):
+    """Following seas pass up to `height` and no higher, and the others everywhere."""
+
+    def rate(hs, tp, speed, heading):
+        return np.where((hs > height) & (heading == 0), FAILS, PASSES)
+
+    loadings = {"deep": Loading(rate=rate, speeds=(10,))}
+    grid = {"hs": [2, 4, 6, 8], "tp": [5, 8, 11, 18]}
+    return make_atlas(loadings, grid, **{"criteria_in_force": ["12-hour"]} | about)
+
+
+def test_bare_atlases_lead_with_the_routing_limit_and_the_likeliest_lost_pass(tmp_path):
+    old, new = str(tmp_path / "old.nc"), str(tmp_path / "new.nc")
+    save_atlas(ladder(6), old)
+    save_atlas(ladder(2), new)
+    said = CliRunner().invoke(app, ["diff", old, new]).stdout.replace("\xa0", " ")
+    assert (
+        "LOWER: cutter, deep, 12-hour, every course: 6 m -> 2 m (on the grid alone)"
+        in said.splitlines()[4]
+    )
+    assert "8 cells, from Hs 4 m, Tp 11 s, 10 kn with seas dead astern" in said
+    assert "holds no annual verdict, no required envelope" in said

@@ -91,7 +91,7 @@ def test_a_missions_doubt_bears_on_exposure_and_a_climates_on_the_year(tmp_path)
     assert [[file in text for file in files] for text in shown] == [[True, False], [False, True]]
 
 
-def test_doubts_and_reasons_are_in_the_atlas_the_manifest_and_the_audit_pages(work):
+def test_doubts_and_reasons_are_in_the_atlas_the_manifest_and_the_site(work):
     atlas = open_atlas(work / "atlas/cutter/cutter.nc")
     assert [doubt.accepted for doubt in About.of(atlas).doubts["deep"]] == [ACCEPTED.accepted]
     (doubt,) = guide(atlas, loading="light", hs=6, tp=11)["doubts"]
@@ -103,7 +103,7 @@ def test_doubts_and_reasons_are_in_the_atlas_the_manifest_and_the_audit_pages(wo
     assert {(each.doubt, each.accepted) for each in remarks if each.doubt} == {
         (each.doubt, each.accepted or None) for each in (OPEN, ACCEPTED, OF_BUOY)
     }
-    for name in ("audit", "warnings"):
+    for name in ("envelope", "warnings"):
         assert ACCEPTED.accepted in unfolded(work, name)
 
 

@@ -57,6 +57,7 @@ rule build_site:
         atlases=each_ship("results/work/atlas/{ship}/{ship}.nc"),
         identities=each_ship("results/work/atlas/{ship}/identity.json"),
         criteria="results/work/criteria/criteria.csv",
+        enforced="results/work/criteria/enforced.parquet",
         briefs=each_loading("results/work/loading-pages/{ship}/{loading}/brief.json", any_loading),
         climates="results/work/climates/climates.json",
         storms=each_buoy("results/work/storms/{buoy}/brief.json"),

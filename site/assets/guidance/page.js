@@ -2,9 +2,9 @@
 "use strict";
 
 (() => {
-  const { Settings, Consultation, Dial, plot, words, seas, zones, wording, svg } =
+  const { Settings, Consultation, Dial, plot, words, seas, zones, wording, svg, why } =
     Guidance;
-  const { modulo } = Guidance.sailingConditions;
+  const { modulo, settled } = Guidance.sailingConditions;
 
   const atlas = { ...Guidance.data, tables: Guidance.data.tables.map(seas.unpack) };
   const part = (name) => document.getElementById(`guidance-${name}`);
@@ -16,6 +16,7 @@
   // Everything is cleared first, so that no fault can leave an earlier sea's advice on show.
   function redraw() {
     view = null;
+    why.close();
     for (const name of [
       "headline",
       "doubts",
@@ -63,6 +64,7 @@
       "by-compass": dial.wavesFrom !== null,
       "is-crossing": isCrossing,
       "has-own": Boolean(own),
+      "has-order": Boolean(answer.advice),
       "has-veil": Boolean(part("field").querySelector(".veil")),
       "has-zones": overlay.length > 0,
     };
@@ -86,12 +88,22 @@
     part("table").replaceChildren(...words.table(view.answer, view.consultation.outlook.polar.speeds));
   }
 
+  // Where a cell of the answer is on the plot. One with no course is put to starboard.
+  function spotOf({ speed, heading, course }) {
+    const turned = course === undefined ? heading : view.consultation.north + course;
+    return { speed, bearing: modulo(settled(180 - turned)) };
+  }
+
   // Until another is pointed at: own ship, or else the order.
   function restingSpot() {
-    const { own, outlook, north } = view.consultation;
-    if (own) return { speed: own.speed, bearing: modulo(own.wavesFrom - own.course) };
-    const { speed = outlook.polar.speeds[0], heading = 180, course } = view.answer.advice ?? {};
-    return { speed, bearing: modulo(180 - (course === undefined ? heading : north + course)) };
+    const { present, advice } = view.answer;
+    const slowest = view.consultation.outlook.polar.speeds[0];
+    return spotOf(present ?? advice ?? { speed: slowest, heading: 180 });
+  }
+
+  function askWhy({ target }) {
+    const cell = target.cell ?? view?.answer[target.dataset.about];
+    if (view && target.matches("button")) why.open(view, cell ? spotOf(cell) : (pinned ?? restingSpot()));
   }
 
   function readOut(spot) {
@@ -120,6 +132,10 @@
     const move = { ArrowRight: [0, 5], ArrowLeft: [0, -5], ArrowUp: [1, 0], ArrowDown: [-1, 0] }[
       event.key
     ];
+    if (view && event.key === "Enter") {
+      event.preventDefault(); // or it would press the dialog's first button
+      why.open(view, pinned ?? restingSpot());
+    }
     if (!view || !(move || event.key === "Escape")) return;
     event.preventDefault();
     const { dial } = view;
@@ -135,6 +151,8 @@
   part("plot").addEventListener("pointerleave", () => readOut(pinned));
   part("plot").addEventListener("click", (event) => readOut((pinned = pointedAt(event))));
   part("plot").addEventListener("keydown", moveByKey);
+  part("ask").addEventListener("click", askWhy);
+  part("table").addEventListener("click", askWhy);
   part("details").addEventListener("toggle", fillTable);
   part("form").addEventListener("input", () => (pinned = null), true);
 

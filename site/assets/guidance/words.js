@@ -121,9 +121,10 @@ Guidance.words = (() => {
     const [count, byCourse] = [cells.length / speeds.length, "course" in cells[0]];
     function entry(cell) {
       const { colour } = wording.cellBadge(cell);
-      if (cell.upper === null && colour !== "red") return html("td", "unknown", "no figure");
+      const asking = (words) => Object.assign(html("button", "", words), { type: "button", cell });
+      if (cell.upper === null && colour !== "red") return html("td", "unknown", asking("no figure"));
       const said = cell.cautions.includes("steep-beam") ? "steep waves" : numbers.odds(cell.upper);
-      return html("td", LOOKS[colour], `${SIGNS[colour]}\u00a0${said}`);
+      return html("td", LOOKS[colour], asking(`${SIGNS[colour]}\u00a0${said}`));
     }
     const rows = cells.slice(0, count).map(({ course, heading }, j) =>
       html(
@@ -140,11 +141,11 @@ Guidance.words = (() => {
       return head(numbers.number(speed, "kn") + unable, "col");
     });
     return [
-      html("caption", "", `${caption} ${key}.`),
+      html("caption", "", `${caption} ${key}. Choose a figure to see why.`),
       html("thead", "", html("tr", "", head(byCourse ? "Course" : "Seas", "col"), ...columns)),
       html("tbody", "", ...(byCourse ? rows : rows.reverse())),
     ];
   }
 
-  return { LOOKS, headline, doubts, advice, noFigure, prompt, readout, zoneKey, table };
+  return { LOOKS, html, badge, where, headline, doubts, advice, noFigure, prompt, readout, zoneKey, table };
 })();

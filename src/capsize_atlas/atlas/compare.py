@@ -1,7 +1,6 @@
 """What changed between two atlases."""
 
 from collections.abc import Iterator, Mapping
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,26 +8,17 @@ import pandas as pd
 import xarray as xr
 
 from capsize_atlas.atlas.about import About
-from capsize_atlas.atlas.attributes import VERDICTS
 from capsize_atlas.atlas.file import CELL
-from capsize_atlas.atlas.interpolate import tables
-from capsize_atlas.atlas.rolls import at_angle
-from capsize_atlas.core.verdicts import FAIL, PASS, UNDETERMINED, probability, rate_limit, verdict
+from capsize_atlas.atlas.judged import judged_tables
+from capsize_atlas.atlas.verdict_changes import JUDGED, changed_verdicts
+from capsize_atlas.core.verdicts import probability
+from capsize_atlas.sea.waves import too_steep
 
 Record = dict[str, Any]
 
-ABSENT = "absent"  # the atlas has no such loading, cell or criterion
-
-# Each change of verdict, the gravest first.
-CHANGES = {
-    "less-safe": [(PASS, FAIL), (PASS, UNDETERMINED), (UNDETERMINED, FAIL)],
-    "added": [(ABSENT, FAIL), (ABSENT, UNDETERMINED), (ABSENT, PASS)],
-    "removed": [(PASS, ABSENT), (UNDETERMINED, ABSENT), (FAIL, ABSENT)],
-    "safer": [(FAIL, UNDETERMINED), (UNDETERMINED, PASS), (FAIL, PASS)],
-}
+USUAL_PERIOD = 5.0  # Tp / √Hs of a fully developed sea (Pierson and Moskowitz), in s and m
 
 _KEY = ["loading", "criterion", *CELL]
-_JUDGED = ["verdict", "upper"]
 
 
 def compare(old: xr.Dataset, new: xr.Dataset) -> Record:
@@ -37,15 +27,9 @@ def compare(old: xr.Dataset, new: xr.Dataset) -> Record:
     return {
         "old": {"ship": before.ship, "identity": old.attrs["identity"]},
         "new": {"ship": after.ship, "identity": new.attrs["identity"]},
-        "verdicts": _changed_verdicts(_verdicts(old, before), _verdicts(new, after)),
-        "inputs": [
-            {"file": file, "change": change, "old": was, "new": now}
-            for file, change, was, now in _differences(before.inputs, after.inputs)
-        ],
-        "settings": [
-            {"setting": setting, "change": change, "old": was, "new": now}
-            for setting, change, was, now in _differences(_settings(before), _settings(after))
-        ],
+        "verdicts": _changed_cells(old, new, after),
+        "inputs": changed_inputs(before.inputs, after.inputs),
+        "settings": changed_settings(_settings(before), _settings(after)),
         "variables": sorted(
             str(name)
             for name in {*old.variables, *new.variables}
@@ -54,63 +38,56 @@ def compare(old: xr.Dataset, new: xr.Dataset) -> Record:
     }
 
 
-def _verdicts(atlas: xr.Dataset, about: About) -> pd.DataFrame:
+def changed_inputs(old: Mapping[str, str], new: Mapping[str, str]) -> list[Record]:
+    return [
+        {"file": file, "change": change, "old": was, "new": now}
+        for file, change, was, now in _differences(old, new)
+    ]
+
+
+def changed_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Record]:
+    return [
+        {"setting": setting, "change": change, "old": was, "new": now}
+        for setting, change, was, now in _differences(old, new)
+    ]
+
+
+def _cells(atlas: xr.Dataset) -> pd.DataFrame:
     """A row for each cell and criterion in force, with the upper bound in that one's duration."""
     frames = []
-    for table in tables(atlas):
+    for judged in judged_tables(atlas):
+        table, criterion = judged.table, judged.criterion
         axes = np.meshgrid(table.hs, table.tp, table.speeds, table.headings, indexing="ij")
         cells = pd.DataFrame({name: axis.ravel() for name, axis in zip(CELL, axes, strict=True)})
-        lower, upper = table.rates.lower.ravel(), table.rates.upper.ravel()
-        for name in about.criteria_in_force:
-            chance, hours = about.criteria[name].probability, about.criteria[name].hours or np.nan
-            frames.append(
-                cells.assign(
-                    loading=table.name,
-                    criterion=name,
-                    verdict=verdict(lower, upper, rate_limit(chance, hours)),
-                    upper=probability(upper, hours),
-                )
+        frames.append(
+            cells.assign(
+                loading=table.name,
+                criterion=judged.name,
+                verdict=judged.verdicts.ravel(),
+                upper=probability(judged.upper.ravel(), criterion.hours or np.nan),
+                least=judged.lower.ravel(),
+                most=judged.upper.ravel(),
+                limit=judged.limit,
+                roll_angle=criterion.roll_angle or np.nan,
             )
-    frames += _roll_verdicts(atlas, about)
-    return pd.concat(frames) if frames else pd.DataFrame(columns=_KEY + _JUDGED)
-
-
-def _roll_verdicts(atlas: xr.Dataset, about: About) -> Iterator[pd.DataFrame]:
-    """The same for criteria on rolls, each at its own angle, in the cells that a loading has."""
-    if "roll_verdict" not in atlas:
-        return
-    names = list(atlas["loading_name"].values)
-    for table, (number, name) in product(
-        tables(atlas), enumerate(atlas.roll_criterion_name.values)
-    ):
-        axes = dict(zip(CELL, (table.hs, table.tp, table.speeds, table.headings), strict=True))
-        own = atlas.isel(loading=names.index(table.name), roll_criterion=number)
-        criterion = about.roll_criteria[name]
-        upper = at_angle(own, criterion.roll_angle)["rate_upper"].sel(axes).values.ravel()
-        cells = pd.MultiIndex.from_product(list(axes.values()), names=CELL).to_frame(index=False)
-        yield cells.assign(
-            loading=table.name,
-            criterion=name,
-            verdict=np.array(VERDICTS)[own["roll_verdict"].sel(axes).values.ravel()],
-            upper=probability(upper, criterion.hours or np.nan),
         )
+    return pd.concat(frames) if frames else pd.DataFrame(columns=_KEY + JUDGED)
 
 
-def _changed_verdicts(old: pd.DataFrame, new: pd.DataFrame) -> list[Record]:
-    """Within one kind of change the mildest seas come first, as she is likeliest to meet them."""
-    cells = pd.merge(
-        old.rename(columns={"verdict": "old", "upper": "old_upper"}),
-        new.rename(columns={"verdict": "new", "upper": "new_upper"}),
-        how="outer",
-        on=_KEY,
-    ).fillna({"old": ABSENT, "new": ABSENT})
-    kinds = pd.DataFrame(
-        [(change, *pair) for change, pairs in CHANGES.items() for pair in pairs],
-        columns=["change", "old", "new"],
-    ).reset_index(names="gravity")
-    changed = cells.merge(kinds, on=["old", "new"]).sort_values(["gravity", "hs", *_KEY])
-    shown = changed[["change", *_KEY, "old", "new", "old_upper", "new_upper"]]
-    return [{str(key): value for key, value in row.items()} for row in shown.to_dict("records")]
+def _changed_cells(old: xr.Dataset, new: xr.Dataset, about: About) -> list[Record]:
+    """Within one kind of change, the seas that she is likeliest to meet come first.
+
+    Those are the lowest that are not too steep, and of one height the nearest to its usual period.
+    """
+    cells = changed_verdicts(_cells(old), _cells(new), _KEY).dropna(subset="change")
+    hs, tp = (cells[name].to_numpy(float) for name in ("hs", "tp"))
+    cells = cells.assign(
+        ship=about.ship,
+        too_steep=too_steep(hs, tp, about.steepest_sea),
+        unusual=np.abs(np.log(tp / (USUAL_PERIOD * np.sqrt(hs)))),
+    ).sort_values(["gravity", "too_steep", "hs", "unusual", *_KEY])
+    shown = ["change", *_KEY, "old", "new", "old_upper", "new_upper", "ship", "reason", "too_steep"]
+    return [{str(key): row[key] for key in row} for row in cells[shown].to_dict("records")]
 
 
 def _settings(about: About) -> Record:

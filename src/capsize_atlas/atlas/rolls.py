@@ -16,7 +16,7 @@ from capsize_atlas.study import imo
 from capsize_atlas.study.risk import Criterion
 
 ANGLE, RATE = "exceedance_angle", "exceedance_rate"
-_IMO_VARIABLES: dict[str, str] = {
+IMO_VARIABLES: dict[str, str] = {
     imo.LONG_TERM: "imo_long_term_rate",
     imo.EXCLUDED_TIME: "imo_excluded_time",
 }
@@ -44,7 +44,7 @@ def tabulate_rolls(
         verdicts = [_cell_verdicts(table, criterion) for criterion in criteria.values()]
         table["roll_verdict"] = ("roll_criterion", *CELL), _coded(verdicts)
     for name, judged in over_climate.items():
-        variable = _IMO_VARIABLES[name]
+        variable = IMO_VARIABLES[name]
         for end, value in zip(ENDS, judged.bounds, strict=True):
             table[variable + end] = value if np.isfinite(value) else np.nan
         table[f"{variable}_verdict"] = (), _coded(judged.verdict)

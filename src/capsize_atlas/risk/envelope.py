@@ -14,7 +14,13 @@ REQUIREMENT = "requirement"  # a column: in a row of `within_envelope`, its plac
 
 
 def unmet(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
-    """The required rows that do not pass.
+    """The `required_rows` that do not pass."""
+    required = as_table(required_rows(study, rows))
+    return required[required["verdict"] != PASS].drop_duplicates().reset_index(drop=True)
+
+
+def required_rows(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows that must pass, each with its `REQUIREMENT`.
 
     `rows` are those of criteria.csv and of `within_envelope`. What is required but has no row,
     such as a sea beyond the grid, is given an undetermined one.
@@ -22,12 +28,14 @@ def unmet(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
     places = rows.reindex(columns=[REQUIREMENT])[REQUIREMENT]
     tabulated = rows[places.isna()]
     found = [
-        _required_rows(study, requirement, ship, name, tabulated, rows[places == place])
+        _rows_of_loading(study, requirement, ship, name, tabulated, rows[places == place]).assign(
+            **{REQUIREMENT: place}
+        )
         for place, requirement in enumerate(study.risk.required)
         for ship, name in _subjects(study, requirement)
     ]
-    required = as_table(pd.concat([rows.iloc[:0], *found]))
-    return required[required["verdict"] != PASS].drop_duplicates().reset_index(drop=True)
+    required = pd.concat([rows.iloc[:0].assign(**{REQUIREMENT: 0}), *found], ignore_index=True)
+    return as_table(required).assign(**{REQUIREMENT: required[REQUIREMENT]})
 
 
 def _subjects(study: Study, requirement: Requirement) -> list[tuple[str, str]]:
@@ -44,7 +52,7 @@ def _subjects(study: Study, requirement: Requirement) -> list[tuple[str, str]]:
     ]
 
 
-def _required_rows(
+def _rows_of_loading(
     study: Study, requirement: Requirement, ship: str, loading: str, *tables: pd.DataFrame
 ) -> pd.DataFrame:
     """One loading's part of two `tables`: the tabulated rows, and the envelope's worst seas."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from capsize_atlas.audit.stated import STATED, Outcome, RoutingLimit, Stated, envelope_outcomes
 from capsize_atlas.build.job import Job
 from capsize_atlas.core import numbers
 from capsize_atlas.core.bundles import bundle, unbundle
@@ -16,6 +17,7 @@ from capsize_atlas.report.booklet.chapter import Chapter
 from capsize_atlas.report.pages import loading_pages, overview_pages, website
 from capsize_atlas.report.pages.bridge_card import bridge_card
 from capsize_atlas.report.pages.doubts import OpenDoubts
+from capsize_atlas.report.pages.envelope_page import write_envelope_page
 from capsize_atlas.report.pages.notices import by_subject, post_warnings
 from capsize_atlas.report.pages.overview_pages import ShipView
 from capsize_atlas.report.pages.page import loading_folder
@@ -25,6 +27,7 @@ from capsize_atlas.report.pages.summary import LoadingSummary, particulars, summ
 from capsize_atlas.report.polar.gallery import gallery, most_telling
 from capsize_atlas.report.polar.key import CAPSIZE_SCALE, Limit, key
 from capsize_atlas.report.polar.seas import PlotSettings, PlottedSea
+from capsize_atlas.risk.criteria import EVERY_COURSE, SOME_COURSE
 from capsize_atlas.risk.routing import up_to_each_height
 from capsize_atlas.sea.waves import too_steep
 from capsize_atlas.stages.climates import load_climates
@@ -116,6 +119,9 @@ def build_site(job: Job) -> None:
     overview_pages.write_study_pages(
         job, ships, buoys, climates, notices, _limit(job.study), source
     )
+    outcomes = envelope_outcomes(job.study, pd.read_parquet(job.input("enforced")))
+    write_envelope_page(job, ships, outcomes, notices)
+    job.page(STATED).write_bytes(_stated(ships, outcomes).model_dump_json(indent=1).encode())
     beams = {
         loading_folder(ship.name, name): beam.warning()
         for ship in ships
@@ -125,6 +131,17 @@ def build_site(job: Job) -> None:
     website.build_website(job.study, source, job.scratch / "s")
     bundle(job.scratch / "s", job.output["site"])
     job.publish("site", "site/")
+
+
+def _stated(ships: list[ShipView], outcomes: list[Outcome]) -> Stated:
+    limits = [
+        RoutingLimit(ship=ship.name, loading=loading, criterion=each.name, scope=scope, hs=hs)
+        for ship in ships
+        for loading, summary in ship.summaries.items()
+        for each in summary.short_term
+        for scope, hs in ((EVERY_COURSE, each.every_course), (SOME_COURSE, each.some_course))
+    ]
+    return Stated(routing_limits=limits, envelope=outcomes)
 
 
 def _limit(study: Study) -> Limit:

@@ -11,7 +11,6 @@ from markupsafe import escape as escape_html
 
 from capsize_atlas.audit.manifest import Manifest, ManifestWarning
 from capsize_atlas.audit.records import Records, sources_in
-from capsize_atlas.core.problems import fold
 from capsize_atlas.report.charts.workflow_graph import (
     Graph,
     draw_graph,
@@ -44,7 +43,6 @@ def write_audit_page(page: Page, study: Study, manifest: Manifest, records: Reco
     jobs["bind_booklet"] = len(study.ships)
     digests = [("input", *item) for item in manifest.inputs.items()]
     digests += [("result", *item) for item in manifest.results.items()]
-    folded = fold(problem for record in records.values() for problem in record.warnings)
     page.file("settings.yaml").write_text(_yaml(manifest.settings), encoding="utf-8", newline="\n")
     page.write(
         "audit.md.j2",
@@ -61,7 +59,6 @@ def write_audit_page(page: Page, study: Study, manifest: Manifest, records: Reco
             "warnings",
             "Every warning and excluded run",
         ),
-        accepted=[problem for problem in folded if problem.accepted],
         overrides=manifest.overrides and _preformatted(_yaml(manifest.overrides)),
         graph=page.drawing(
             draw_graph(graph),

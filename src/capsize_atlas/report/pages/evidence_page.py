@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from capsize_atlas.audit.run_index import index_runs
 from capsize_atlas.estimators import best, self_check
 from capsize_atlas.estimators.comparison import BEST_LABEL, Score, score_methods
 from capsize_atlas.estimators.counting import count, poisson_interval
@@ -17,6 +18,7 @@ from capsize_atlas.estimators.self_check import SEAWAY
 from capsize_atlas.report.charts.figures import styled
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
+from capsize_atlas.report.pages.run_script import RUN_SCRIPT, run_script
 from capsize_atlas.report.palette import GRID, INK, MUTED, PAPER, SERIES
 from capsize_atlas.sea.waves import buckley_height
 
@@ -33,6 +35,9 @@ def write_evidence_page(
     files: list[dict[str, Any]],
 ) -> None:
     page = Page(folder, "evidence.md", "Evidence")
+    simulated = [file["file"] for file in files if file["kind"] == "simulated runs"]
+    script = run_script(index_runs(runs), fitted, folder.study.zero_heading, simulated)
+    page.file(RUN_SCRIPT).write_text(script, encoding="ascii", newline="\n")
     counts = count(runs)
     seaways = counts.groupby(SEAWAY, as_index=False)[["runs", "capsizes", "hours"]].sum()
     by_heading = counts.pivot_table("capsizes", "heading", "speed", aggfunc="sum").iloc[::-1]

@@ -10,6 +10,7 @@ import xarray as xr
 from capsize_atlas.atlas.about import COVERAGE, About
 from capsize_atlas.atlas.interpolate import TRUSTED_STEPS, LoadingTable, tables
 from capsize_atlas.atlas.swell import SMALL_SHARE
+from capsize_atlas.core.names import slug
 from capsize_atlas.core.numbers import number, odds, span
 from capsize_atlas.core.sailing_conditions import (
     DEGREES_PER_KNOT,
@@ -25,6 +26,7 @@ from capsize_atlas.guidance.question import LEAST_SWELL, MOST_SWELLS
 from capsize_atlas.guidance.wording import FEWEST_ROLLS, limit_words
 from capsize_atlas.report.markup import EXAMPLE_MARK
 from capsize_atlas.report.pages.page import Page
+from capsize_atlas.report.pages.run_script import RUN_SCRIPT
 from capsize_atlas.report.palette import NIGHT, NO_DATA
 from capsize_atlas.report.polar.drawing import DOT_WIDTH, HATCH_SPACING, HATCH_WIDTH
 from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, CAUTION
@@ -40,7 +42,8 @@ DATA_SCRIPT = "guidance-data.js"
 _SCRIPTS = (
     *("numbers", "sailing-conditions", "beam", "seas", "room", "orders", "crossing", "outlook"),
     *("advice", "wording", "cells", "answer"),
-    *("zones", "contours", "dial", "marks", "plot", "words", "settings", "page"),
+    *("zones", "contours", "dial", "marks", "plot", "words", "settings"),
+    *("grounds", "curve", "why-words", "why", "page"),
 )
 
 
@@ -147,8 +150,11 @@ def _packed(table: LoadingTable, about: About) -> dict[str, object]:
     floats = {"best": best, "lower": lower, "upper": upper, "fineUpper": table.fine.upper}
     if table.rolls is not None:
         floats["rolls"] = table.rolls
+    folder = f"loadings/{slug(table.name)}"
     return {
         "name": table.name,
+        "runScript": f"{folder}/{RUN_SCRIPT}",
+        "evidencePage": f"{folder}/evidence.html",
         "gm": None if math.isnan(table.gm) else table.gm,
         "rollPeriod": None if math.isnan(table.roll_period) else table.roll_period,
         **{axis: getattr(table, axis).tolist() for axis in ("hs", "tp", "speeds", "headings")},

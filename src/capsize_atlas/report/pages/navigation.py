@@ -13,7 +13,8 @@ Entries = list[dict[str, "str | Entries"]]
 # Answers first, then what they rest on. Any other page follows these, by name.
 _ORDER = [
     *("index", "guidance", "exposure", "annual", "roll", "roll-angles", "reading", "downloads"),
-    *("warnings", "audit", "evidence", "methods", "by-period", "steep-waves", "validation"),
+    *("envelope", "warnings", "audit"),
+    *("evidence", "methods", "by-period", "steep-waves", "validation"),
 ]
 
 
