@@ -134,12 +134,12 @@ class LoadingTable:
             span = f"{self.tp[0]:g} to {self.tp[-1]:g} s"
             raise OutsideAtlas(f"Tp {tp:g} s is beside the atlas, which runs from {span}.")
 
-    def has_far_seas(self, hs: float, tp: float) -> bool:
-        """Whether this sea lies between grid lines that are far apart."""
+    def has_far_seas(self, hs: ArrayLike, tp: ArrayLike) -> bool:
+        """Whether any of these seas lies between grid lines that are far apart."""
         for axis, value in (("hs", hs), ("tp", tp)):
             lines = getattr(self, axis)
             place = bracket(lines, value)
-            if lines[place.above] - lines[place.below] > TRUSTED_STEPS[axis] + ON_GRID:
+            if np.any(lines[place.above] - lines[place.below] > TRUSTED_STEPS[axis] + ON_GRID):
                 return True
         return False
 

@@ -61,9 +61,15 @@ def rolls_in_crossing_seas(
     return headings, _rate(table, systems, headings, "rolls")
 
 
+def turning_points(table: LoadingTable) -> Array:
+    """The simulated headings, following and head seas, and the middle of each gap."""
+    middles = [sum(gap) / 2 for gap in heading_gaps(table.headings)]
+    return np.asarray(np.r_[table.headings, 0, 180, middles])
+
+
 def _headings(table: LoadingTable, systems: Sequence[WaveSystem]) -> Array:
-    """Wherever some system is on a simulated heading, or in the middle of a gap."""
-    lines = np.r_[table.headings, 0, 180, [sum(gap) / 2 for gap in heading_gaps(table.headings)]]
+    """Wherever some system is on a turning point."""
+    lines = turning_points(table)
     met = [side * lines - system.offset for system in systems for side in (1, -1)]
     return np.append(round_the_circle([0], *met), 360)
 
@@ -92,7 +98,7 @@ def _by_height(
 ) -> tuple[Array, Array]:
     """The heights, and one system's rates alone by (height, speed, heading)."""
     if kind == "upper":
-        heights, periods, rate = table.fine.hs, table.fine.tp, _upper_on_fine_mesh(table)
+        heights, periods, rate = table.fine.hs, table.fine.tp, upper_on_fine_mesh(table)
     elif (found := table.rolls if kind == "rolls" else getattr(table.rates, kind)) is not None:
         heights, periods, rate = table.hs, table.tp, found
     else:
@@ -107,7 +113,7 @@ def _by_height(
     return heights, blend.max(axis=1)
 
 
-def _upper_on_fine_mesh(table: LoadingTable) -> Array:
+def upper_on_fine_mesh(table: LoadingTable) -> Array:
     """As for one system, the larger of the model's bound and the grid's."""
     row, column = (
         bracket(-(table.hs**-2.0), -(table.fine.hs**-2.0)),

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from capsize_atlas import __version__
-from capsize_atlas.cli import build, check, diff, guide, init, pack, plan, storms, verify
+from capsize_atlas.cli import build, check, diff, guide, init, pack, passage, plan, storms, verify
 from capsize_atlas.core.problems import InputError, Problem
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -17,6 +17,7 @@ for command in (
     build.build,
     storms.storms,
     guide.guide,
+    passage.passage,
     plan.plan,
     verify.verify,
     diff.diff,

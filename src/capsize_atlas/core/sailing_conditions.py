@@ -119,7 +119,11 @@ def interpolate_rate(
     the probability in one hour, not its logarithm. The result is NaN beyond the table and beside a
     cell with no value. An upper bound takes `interpolate_upper`.
     """
-    rates, weights = corners(rate, speeds, headings, speed, heading)
+    return blend_corners(*corners(rate, speeds, headings, speed, heading))
+
+
+def blend_corners(rates: Array, weights: Array) -> Array:
+    """The rate whose probability in one hour is the weighted sum of theirs, along axis 0."""
     capsizing = np.sum(weights * -np.expm1(-rates), axis=0)
     surviving = np.sum(weights * np.exp(-rates), axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):  # each form is used where it is exact

@@ -13,17 +13,17 @@ from numpy.typing import ArrayLike
 
 from capsize_atlas.atlas.about import About
 from capsize_atlas.atlas.file import as_built, open_atlas
-from capsize_atlas.atlas.interpolate import OutsideAtlas, tables
+from capsize_atlas.atlas.interpolate import OutsideAtlas
 from capsize_atlas.atlas.swell import WaveSystem, has_period, total_height
-from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.core.sailing_conditions import spans_headings
 from capsize_atlas.core.verdicts import PASS, rate_limit, untested
 from capsize_atlas.guidance import wording
 from capsize_atlas.guidance.advice import manoeuvre
 from capsize_atlas.guidance.cells import CellReader, Record
+from capsize_atlas.guidance.choices import choose_criterion, choose_loading
 from capsize_atlas.guidance.loading import LoadingChoice
 from capsize_atlas.guidance.outlook import Outlook
-from capsize_atlas.guidance.question import Question, unknown_name
+from capsize_atlas.guidance.question import Question
 from capsize_atlas.risk.orders import PERIOD_MARGIN, Helm, Options, Order, Prospect, choose_order
 from capsize_atlas.risk.room import round_the_circle, turn_between
 from capsize_atlas.sea.waves import too_steep
@@ -85,15 +85,9 @@ def guide(
 
 def consult(atlas: xr.Dataset, question: Question) -> "Consultation":
     about = About.of(atlas)
-    if question.criterion in about.roll_criteria:
-        cause = f"{question.criterion!r} is a criterion on rolls, and guide judges only capsize."
-        remedy = "Its verdicts are in criteria.csv, and on each loading's page."
-        raise InputError(Problem("", None, cause, remedy))
-    if question.criterion not in about.criteria:
-        raise unknown_name("short-term criterion", question.criterion, list(about.criteria))
-    criterion = about.criteria[question.criterion]
+    criterion = choose_criterion(about, question.criterion)
     limit = rate_limit(criterion.probability, criterion.hours or np.nan)
-    loading = _choose_loading(atlas, question)
+    loading = choose_loading(atlas, question.loading, question.gm)
     systems, margin = question.wave_systems(about.tp_per_tz), PERIOD_MARGIN
     margin *= 1.0 if question.tp else about.tp_per_tz  # it is in the kind of period that was given
     lasting = -np.log1p(-criterion.probability) / question.hours
@@ -130,21 +124,6 @@ def _refuge(
     if question.waves_from is not None:
         advice["course"] = order.heading - north
     return [wording.above_the_atlas(highest, advice)]
-
-
-def _choose_loading(atlas: xr.Dataset, question: Question) -> LoadingChoice:
-    names = [str(name) for name in atlas.loading_name.values]
-    if question.loading is not None and question.loading not in names:
-        raise unknown_name("loading", question.loading, names)
-    found = [table for table in tables(atlas) if question.loading in (None, table.name)]
-    if not found:
-        raise OutsideAtlas("This loading has no simulated runs, so the atlas has no rates for it.")
-    if question.gm is not None:
-        return LoadingChoice.by_gm(found, question.gm)
-    if question.loading is None and len(names) > 1:
-        remedy = f"Name one of {', '.join(map(repr, names))}, or give a GM."
-        raise InputError(Problem("", None, "This atlas has several loadings.", remedy))
-    return LoadingChoice((found[0],))
 
 
 @dataclass(frozen=True)

@@ -21,3 +21,7 @@ FORECAST_NODES = 40_000_000  # of one field; the globe at 1/12° has 9 million
 FORECAST_MESSAGES = 200_000  # in one GRIB file
 FORECAST_FIELDS = 200_000  # wave quantities times steps, in all of a forecast's files
 FORECAST_SEAS = 2_500_000  # grid points beside a track, times steps
+ROUTE_BYTES = 2**24  # one route, once unpacked
+ROUTE_ELEMENTS = 300_000  # of XML
+ROUTE_MEMBERS = 1000  # of an RTZP
+WAYPOINTS = 20_000

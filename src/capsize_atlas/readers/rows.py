@@ -78,11 +78,11 @@ class Rows:
         return self.cells.take(places).fill_null("")
 
 
-def split_text(text: str, name: str) -> Rows:
-    """The rows of delimited text, with its separator found from the content."""
+def split_text(text: str, name: str, separator: str = "") -> Rows:
+    """The rows of delimited text. With no `separator`, that is found from the content."""
     if stated := _SEPARATOR_LINE.match(text):
         separator, text = stated[1], text[stated.end() - 1 :]
-    else:
+    elif not separator:
         separator = find_separator(_sample(text))
     if (len(text) > limits.CELLS) and _most_cells(text, separator) > limits.CELLS:
         cause = f"it has more than {limits.CELLS:,} cells, the limit for one table."

@@ -107,7 +107,10 @@ def read_table(path: Path, name: str, is_header: Callable[[str], bool]) -> Table
 
     Rows that do not fit the header are an error.
     """
-    sheets = read_sheets(read_bytes(path, name), name)
+    return one_table(read_sheets(read_bytes(path, name), name), name, is_header)
+
+
+def one_table(sheets: list[Rows], name: str, is_header: Callable[[str], bool]) -> Table:
     tables = [table for rows in sheets if (table := find_table(rows, is_header))]
     if not tables:
         cause = f"no row names the expected columns. {likeliest_header(sheets)}"

@@ -12,7 +12,7 @@ from capsize_atlas.report.markup import EXAMPLE_MARK, one_line
 
 SPEEDS_PER_TABLE = 4  # as many as fit in 80 columns
 
-_STYLES = {"green": "green", "amber": "yellow", "red": "bold red"}
+STYLES = {"green": "green", "amber": "yellow", "red": "bold red"}
 _KEY = "pass* has a caution, such as no room to err. ? is not shown to be safe."
 _BEAM_KEY = " BEAM: a steep wave from the side could capsize her, which the figure leaves out."
 
@@ -22,7 +22,7 @@ def print_answer(answer: Record) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
     order, why, *details = answer["summary"]
     badge = answer["badge"]
-    verdict = Text(badge["words"].upper(), style=_STYLES[badge["colour"]])
+    verdict = Text(badge["words"].upper(), style=STYLES[badge["colour"]])
     if answer["notional"]:
         console.print(EXAMPLE_MARK, style="bold red")
     console.print(Text(order, style="bold"), verdict, why, sep="\n")
@@ -77,7 +77,7 @@ def _entry(cell: Record) -> Text:
     word = {"green": "pass", "amber": "pass*" if cell["cautions"] else "?", "red": "FAIL"}[colour]
     if "steep-beam" in cell["cautions"]:
         word = "BEAM"
-    return Text(f"{word:6}{_one_in(cell['upper']):8}", style=_STYLES[colour])
+    return Text(f"{word:6}{_one_in(cell['upper']):8}", style=STYLES[colour])
 
 
 def _one_in(upper: float | None) -> str:

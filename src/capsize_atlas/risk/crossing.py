@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.sea.constants import Array
 
@@ -18,51 +19,71 @@ FURTHEST = 1.5  # times the highest tabulated Hs, beyond which no Hᵢ is carrie
 SECANT = 1.25  # the slope at either end is taken over at least this ratio of heights
 CAUTION = 2.0  # beyond the table, an upper bound rises this much faster, and falls this much slower
 
-_HALVINGS = 54  # of the range of ln λ, which leave it good to 1e-13
-
 
 class Curve(NamedTuple):
     """How one system's rate grows with its height, in each of many sailing conditions."""
 
-    hs: float  # m: the height that it has
+    hs: float | Array  # m: the height that it has, in all of them or in each
     inverse: Array  # 1/Hs² of the heights tabulated, falling
     log_rate: Array  # by (height, ...), never falling
 
     @classmethod
-    def of(cls, hs: float, heights: Array, rate: Array, caution: float, holds_below: bool) -> Self:
+    def of(
+        cls, hs: float | Array, heights: Array, rate: Array, caution: float, holds_below: ArrayLike
+    ) -> Self:
         """`rate` is by (height, ...). With `holds_below`, it falls no further under the table."""
         x, logs = heights**-2.0, np.log(np.clip(rate, LEAST, MOST))
         if heights.size == 1:
             return cls(hs, x, logs)
         low = min(int(np.searchsorted(heights, SECANT * heights[0])), heights.size - 1)
         high = max(int(np.searchsorted(heights, heights[-1] / SECANT, "right")) - 1, 0)
-        first, last = max(x[0], max(hs, 1e-6) ** -2.0), x[-1] / FURTHEST**2
+        first, last = _own_inverse(hs, x[0]), x[-1] / FURTHEST**2
         fall = (logs[low] - logs[0]) * (first - x[0]) / (x[0] - x[low]) / caution
         rise = (logs[-1] - logs[high]) * (x[-1] - last) / (x[high] - x[-1]) * caution
-        ends = logs[:1] - fall * (not holds_below), logs[-1:] + rise
-        return cls(hs, np.r_[first, x, last], np.concatenate([ends[0], logs, ends[1]]))
+        ends = logs[:1] - fall * np.logical_not(holds_below), logs[-1:] + rise
+        return cls(hs, np.r_[np.inf, x, last], np.concatenate([ends[0], logs, ends[1]]))
 
     def share(self, log_rate: Array) -> Array:
         """(Hs / H(λ))², for a rate no lower than the curve's first."""
-        below = np.maximum((self.log_rate <= log_rate).sum(axis=0) - 1, 0)
+        below = np.maximum((self.log_rate <= log_rate).sum(axis=0, dtype=np.int16) - 1, 0)
         above = np.minimum(below + 1, self.inverse.size - 1)
         start, end = (np.take_along_axis(self.log_rate, at[None], 0)[0] for at in (below, above))
         along = (log_rate - start) / np.where(end > start, end - start, np.inf)
-        step = self.inverse[above] - self.inverse[below]
-        return np.asarray(self.hs**2 * (self.inverse[below] + along * step))
+        first = _own_inverse(self.hs, self.inverse[:2][-1])
+        inverse = np.minimum(self.inverse[below], first)
+        return np.asarray(self.hs**2 * (inverse + along * (self.inverse[above] - inverse)))
+
+
+def _own_inverse(hs: float | Array, lowest: float) -> Array:
+    """A curve begins at the system's own height, where that is under the table."""
+    return np.asarray(np.maximum(lowest, np.maximum(hs, 1e-6) ** -2.0))
 
 
 def combined(curves: Sequence[Curve]) -> Array:
     """The rate per hour in all the systems together. It is NaN where any of theirs is.
 
-    Their total height must be within the table.
+    Their total height must be within the table. The sum of the shares is straight between the
+    curves' knots, so the two knots round the root are found by halving, and the root exactly.
     """
-    unknown = np.any([np.isnan(curve.log_rate).any(axis=0) for curve in curves], axis=0)
+
+    def excess(log_rate: Array) -> Array:
+        return np.asarray(sum(curve.share(log_rate) for curve in curves) - 1)
+
+    def knot(index: NDArray[np.intp]) -> Array:
+        return np.asarray(np.take_along_axis(knots, index[..., None], -1)[..., 0].clip(low, high))
+
     low = np.max([curve.log_rate[0] for curve in curves], axis=0).clip(np.log(LEAST))
     high = np.max([curve.log_rate[-1] for curve in curves], axis=0).clip(max=np.log(MOST))
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        too_low = sum(curve.share(middle) for curve in curves) > 1
-        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
-    rate = np.exp(high)
-    return np.where(unknown, np.nan, np.where(rate < 10 * LEAST, 0, rate))
+    knots = np.concatenate([np.moveaxis(curve.log_rate, 0, -1) for curve in curves], axis=-1)
+    knots = np.sort(np.ascontiguousarray(knots))
+    below, above = np.zeros(low.shape, np.intp), np.full(low.shape, knots.shape[-1] - 1)
+    for _ in range(knots.shape[-1].bit_length()):
+        middle = (below + above) // 2
+        too_low = excess(knot(middle)) > 0
+        below, above = np.where(too_low, middle, below), np.where(too_low, above, middle)
+    start, end = knot(below), knot(above)
+    left = excess(start)
+    fall = 2 * (left - excess((start + end) / 2))
+    along = np.where(left > 0, left / np.maximum(np.maximum(fall, left), LEAST), 0)
+    rate = np.exp(start + along * (end - start))
+    return np.where(np.isnan(knots[..., -1]), np.nan, np.where(rate < 10 * LEAST, 0, rate))

@@ -75,12 +75,12 @@ def write_booklet(
         bottomMargin=MARGIN,
     )
     frame = partial(_frame, ship)
-    with _reproducibly():
+    with reproducibly():
         document.build(story, onFirstPage=frame, onLaterPages=frame)
 
 
 @contextmanager
-def _reproducibly() -> Iterator[None]:
+def reproducibly() -> Iterator[None]:
     """ReportLab prefers SOURCE_DATE_EPOCH to its fixed date. Its ASCII coding is large and slow."""
     epoch, coding = os.environ.pop("SOURCE_DATE_EPOCH", None), rl_config.useA85
     rl_config.useA85 = 0

@@ -87,19 +87,22 @@ def framed(height: float, below: float = 0.7, above: float = 0.32) -> Figure:
     return figure
 
 
-def save_figure(figure: Figure, path: Path, notional: bool = False) -> None:
-    """Save as SVG, which follows the site's theme, or as PNG, by the path's suffix."""
+def save_figure(figure: Figure, path: Path, notional: bool = False, dpi: int | None = None) -> None:
+    """Save as SVG, which follows the site's theme, or as PNG or PDF, by the path's suffix."""
+    suffix = path.suffix.lower()
     with styled(), warnings.catch_warnings():
-        if path.suffix == ".svg":
+        if suffix == ".svg":
             warnings.filterwarnings("ignore", "Glyph .* missing from font")  # the browser has it
         _tidy(figure)
         if notional:
             _mark_as_example(figure)
         _settle_layout(figure)
-        if path.suffix == ".svg":
+        if suffix == ".svg":
             path.write_text(_svg(figure), encoding="utf-8", newline="\n")
         else:
-            figure.savefig(path, metadata={"Software": None})
+            figure.savefig(
+                path, dpi=dpi, metadata={"CreationDate" if suffix == ".pdf" else "Software": None}
+            )
 
 
 def _tidy(figure: Figure) -> None:

@@ -1,0 +1,1 @@
+"""A passage in the terminal, as a picture and as a page to print."""
