@@ -39,3 +39,11 @@ rule models:
         each_loading("results/work/runs/{ship}/{loading}/runs.parquet"),
         each_loading("results/work/model/{ship}/{loading}/model.nc"),
         distrust_untracked,
+
+
+rule campaign_models:
+    """The same for the loadings with a campaign, between the rounds of `simulate`."""
+    input:
+        each_loading("results/work/runs/{ship}/{loading}/runs.parquet", campaigns_with_runs),
+        each_loading("results/work/model/{ship}/{loading}/model.nc", campaigns_with_runs),
+        distrust_untracked,

@@ -13,6 +13,7 @@ nav:
       - glossary.md
   - Naval architect:
       - Tutorial: tutorial.md
+      - Tutorial, with no runs: from-nothing.md
       - The example study: repository/config/README.md
       - building.md
       - doubts.md
@@ -20,6 +21,7 @@ nav:
       - Limits on sea and GM: limits.md
       - Criteria on rolls: rolls.md
       - Planning runs: planning.md
+      - Campaigns: campaign.md
       - Steep waves: steep-waves.md
       - simulator.md
   - Officer:

@@ -84,6 +84,10 @@ ships:
             calm:   [0, 0.098, 0.202, 0.305, 0.352, 0.300, 0.150, -0.062]
             crest:  [0, 0.043, 0.087, 0.125, 0.122, 0.050, -0.095, -0.287]
             trough: [0, 0.158, 0.307, 0.430, 0.472, 0.410, 0.250, 0.028]
+        campaign: # `capsize-atlas simulate --hours 2000` adds runs where they settle the most
+          speeds: [0, 5, 10, 15, 20]
+          max_hs: 14
+          # With a simulator of your own:  command: [python, run_simulator.py, "{request}", "{output}"]
 
   frigate:
     length: 125

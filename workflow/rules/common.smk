@@ -38,7 +38,7 @@ PUBLISHED_FILES = [
 # The config keys that a job is given, at whichever level they stand. It can read no others.
 HULL = ["spectrum", "length", "capsize_angle", "roll_period", "gm"]
 SIMULATING = [*HULL, "zero_heading", "simulate"]
-READING = [*SIMULATING, "archives", "reading", "accepted_doubts"]
+READING = [*SIMULATING, "archives", "campaign", "reading", "accepted_doubts"]
 FITTING = [*READING, "model", "methods"]
 SEAS = ["spectrum", "zero_heading", "buoys", "accepted_doubts"]
 JUDGING = [*FITTING, *SEAS, "grid", "risk", "routing_hs", "handling", "steep_waves", "notional"]
@@ -111,6 +111,10 @@ def any_loading(loading):
 
 def is_simulated(loading):
     return loading.simulate is not None
+
+
+def campaigns_with_runs(loading):
+    return loading.campaign is not None and loading.has_runs
 
 
 def has_steep_waves(loading):

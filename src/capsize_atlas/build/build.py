@@ -6,7 +6,8 @@ Making one changes nothing on disk.
 import json
 import shutil
 import sys
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -163,6 +164,18 @@ def open_build(
 @cache
 def _open(folder: Path, config_files: tuple[Path, ...], config: str) -> Build:
     return Build(folder, Overrides.read(config_files, json.loads(config)))
+
+
+@contextmanager
+def one_turn(folder: Path) -> Iterator[Build]:
+    """The study as it is now, for a process that builds it again and again. Others may between."""
+    lock = wait_for_turn(folder)
+    _open.cache_clear()
+    try:
+        yield open_build(folder)
+    finally:
+        lock.release()
+        wait_for_turn.cache_clear()
 
 
 @cache

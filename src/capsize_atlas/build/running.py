@@ -7,7 +7,7 @@ import os
 import platform
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -22,6 +22,8 @@ from capsize_atlas.core.problems import InputError, Problem
 
 LOG = layout.LOGS / "build.log"
 
+OnFinish = Callable[[list[str]], None]  # takes a job's outputs
+
 
 @dataclass(frozen=True)
 class BuildOutcome:
@@ -31,12 +33,13 @@ class BuildOutcome:
 
 
 class _Watch(logging.Filter):
-    """Notes the logs of the jobs that fail, and prints a line for each that finishes."""
+    """Notes the logs of the jobs that fail, and tells of each that finishes."""
 
-    def __init__(self, terminal: TextIO | None) -> None:
+    def __init__(self, terminal: TextIO | None, on_finish: OnFinish | None) -> None:
         super().__init__()
         self.failed_logs: list[str] = []
-        self._terminal = terminal
+        self._terminal, self._on_finish = terminal, on_finish
+        self._outputs: dict[int, list[str]] = {}
         self._titles: dict[int, str] = {}
         self._finished = ""
 
@@ -46,10 +49,13 @@ class _Watch(logging.Filter):
             case "job_info":
                 subject = ", ".join(dict(facts["wildcards"]).values())
                 self._titles[facts["jobid"]] = f"{facts['rule_name']} {subject}".strip()
+                self._outputs[facts["jobid"]] = list(map(str, facts.get("output") or []))
             case "job_error":
                 self.failed_logs += map(str, facts.get("log") or [])
             case "job_finished":
                 self._finished = self._titles.get(facts["job_id"], "")
+                if self._on_finish:
+                    self._on_finish(self._outputs.get(facts["job_id"], []))
             case "progress" if self._terminal:
                 line = f"[{facts['done']}/{facts['total']}] {self._finished}"
                 print(line, file=self._terminal, flush=True)
@@ -57,28 +63,39 @@ class _Watch(logging.Filter):
 
 
 def run_snakemake(
-    folder: Path, target: str, cores: int | None, extra: Sequence[str]
+    folder: Path,
+    target: str,
+    cores: int | None,
+    extra: Sequence[str],
+    *,
+    on_finish: OnFinish | None = None,
+    snakefile: Path = resources.SNAKEFILE,
+    log: Path = LOG,
 ) -> BuildOutcome:
-    """Build `target`. Snakemake's own words go to the log, unless the user gave it arguments."""
+    """Build `target`. Snakemake's own words go to the log, unless the user gave it arguments.
+
+    A line is printed for each job that finishes, unless `on_finish` is to be told instead.
+    """
     collect_sparingly()
     _find_a_cache(folder)
-    arguments = [*_ARGUMENTS, "--directory", str(folder), "--cores", str(cores or "all"), *extra]
-    watch = _Watch(None if extra else sys.stderr)
-    logging.getLogger("snakemake.logging").addFilter(watch)
+    arguments = [*_arguments(snakefile), "--directory", str(folder), "--cores", str(cores or "all")]
+    watch = _Watch(None if extra or on_finish else sys.stderr, on_finish)
     with contextlib.ExitStack() as stack:
+        logging.getLogger("snakemake.logging").addFilter(watch)
+        stack.callback(logging.getLogger("snakemake.logging").removeFilter, watch)
         if not extra:
-            (folder / LOG).parent.mkdir(parents=True, exist_ok=True)
-            log = stack.enter_context((folder / LOG).open("w", encoding="utf-8", buffering=1))
-            stack.enter_context(contextlib.redirect_stdout(log))
-            stack.enter_context(contextlib.redirect_stderr(log))
+            (folder / log).parent.mkdir(parents=True, exist_ok=True)
+            stream = stack.enter_context((folder / log).open("w", encoding="utf-8", buffering=1))
+            stack.enter_context(contextlib.redirect_stdout(stream))
+            stack.enter_context(contextlib.redirect_stderr(stream))
             print(f"Started {datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} on {platform.node()}")
-        succeeded = _snakemake(arguments, target)
+        succeeded = _snakemake([*arguments, *extra], target)
     if succeeded:
         return BuildOutcome(True, [], [])
-    return failure(folder, watch.failed_logs, quiet=not extra)
+    return failure(folder, watch.failed_logs, quiet=not extra, own_log=log)
 
 
-def failure(folder: Path, logs: Sequence[str], quiet: bool) -> BuildOutcome:
+def failure(folder: Path, logs: Sequence[str], quiet: bool, own_log: Path = LOG) -> BuildOutcome:
     """Each distinct cause in the jobs' logs; or if none has one, all that Snakemake said."""
     paths = [folder / log for log in logs if (folder / log).is_file()]
     texts = {path: path.read_text(encoding="utf-8", errors="replace") for path in paths}
@@ -86,8 +103,8 @@ def failure(folder: Path, logs: Sequence[str], quiet: bool) -> BuildOutcome:
     causes = {text.partition(FAILED)[2].strip(): path for path, text in texts.items()}
     failures = [f"{cause}\nThe job's log is at {path}" for cause, path in causes.items() if cause]
     if quiet and not failures:
-        said = (folder / LOG).read_text(encoding="utf-8", errors="replace")
-        failures = [f"{said}The log is at {folder / LOG}"]
+        said = (folder / own_log).read_text(encoding="utf-8", errors="replace")
+        failures = [f"{said}The log is at {folder / own_log}"]
     return BuildOutcome(False, sorted(refusals), failures)
 
 
@@ -95,7 +112,7 @@ def overrides_in(extra: Sequence[str]) -> tuple[list[Path], dict[str, object]]:
     """The `--configfile` and `--config` among Snakemake's arguments."""
     from snakemake.cli import parse_config
 
-    _, parsed = _parse([*_ARGUMENTS, *extra])
+    _, parsed = _parse([*_arguments(resources.SNAKEFILE), *extra])
     try:
         return list(parsed.configfile or []), dict(parse_config(parsed.config))
     except ValueError as error:
@@ -114,10 +131,8 @@ def with_profile(profile: Path, extra: Sequence[str]) -> list[str]:
     return arguments
 
 
-_ARGUMENTS = (
-    *("--snakefile", str(resources.SNAKEFILE)),
-    *("--workflow-profile", str(resources.DEFAULT_PROFILE)),
-)
+def _arguments(snakefile: Path) -> list[str]:
+    return ["--snakefile", str(snakefile), "--workflow-profile", str(resources.DEFAULT_PROFILE)]
 
 
 def _find_a_cache(folder: Path) -> None:

@@ -10,9 +10,9 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 
 import psutil
@@ -30,7 +30,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # Python's 700 sweeps the imported librar
 PREPARING_SITE = f"{__package__}.preparing_site"  # for `warm_up`, after the stages
 
 interruptions: list[int] = []  # the signals that this process has had
-_warm, _making_pool = threading.Event(), threading.Lock()
+_warm, _kept, _making_pool = threading.Event(), threading.Event(), threading.Lock()
 
 
 def warm_up(modules: Iterable[str]) -> None:
@@ -73,8 +73,19 @@ def pool() -> ProcessPoolExecutor:
 
 
 def dismiss() -> None:
-    if _pool.cache_info().currsize:
+    if _pool.cache_info().currsize and not _kept.is_set():
         _pool().shutdown()
+
+
+@contextmanager
+def kept() -> Iterator[None]:
+    """The same workers serve every run of Snakemake within."""
+    _kept.set()
+    try:
+        yield
+    finally:
+        _kept.clear()
+        dismiss()
 
 
 def end_on_signals() -> None:

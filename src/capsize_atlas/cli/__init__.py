@@ -6,7 +6,19 @@ import sys
 import typer
 
 from capsize_atlas import __version__
-from capsize_atlas.cli import build, check, diff, guide, init, pack, passage, plan, storms, verify
+from capsize_atlas.cli import (
+    build,
+    check,
+    diff,
+    guide,
+    init,
+    pack,
+    passage,
+    plan,
+    simulate,
+    storms,
+    verify,
+)
 from capsize_atlas.core.problems import InputError, Problem
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -19,6 +31,7 @@ for command in (
     guide.guide,
     passage.passage,
     plan.plan,
+    simulate.simulate,
     verify.verify,
     diff.diff,
     pack.pack,
@@ -46,7 +59,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no exponents or names
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     arguments, for_snakemake = sys.argv[1:], []
-    if arguments[:1] == ["build"] and "--" in arguments:
+    if arguments[:1] in (["build"], ["simulate"]) and "--" in arguments:
         split = arguments.index("--")
         arguments, for_snakemake = arguments[:split], arguments[split + 1 :]
     try:

@@ -57,7 +57,7 @@ def build(
 
     for_snakemake: list[str] = context.obj
     if slurm:
-        for_snakemake = _with_slurm(for_snakemake)
+        for_snakemake = with_slurm(for_snakemake)
     current = _overridden_build(study, for_snakemake) if for_snakemake else locked_build(study)
     had_site = (study / SITE_INDEX).exists()
 
@@ -121,7 +121,7 @@ def _show_warnings(warnings: list[Problem]) -> None:
         print(f"{more} more warnings are in {layout.MANIFEST}.", file=sys.stderr)
 
 
-def _with_slurm(arguments: list[str]) -> list[str]:
+def with_slurm(arguments: list[str]) -> list[str]:
     from capsize_atlas.build.running import with_profile
 
     if importlib.util.find_spec("snakemake_executor_plugin_slurm") is None:
@@ -131,7 +131,11 @@ def _with_slurm(arguments: list[str]) -> list[str]:
 
 
 def run_rule(
-    current: "Build", rule: str, cores: int | None, for_snakemake: Sequence[str] = ()
+    current: "Build",
+    rule: str,
+    cores: int | None,
+    for_snakemake: Sequence[str] = (),
+    show_jobs: bool = True,
 ) -> None:
     """Make what `rule` asks for, or say on standard error why not, and exit."""
     from capsize_atlas.build import workers
@@ -143,7 +147,8 @@ def run_rule(
     before = published()
     workers.end_on_signals()
     try:
-        outcome = run_snakemake(current.folder, rule, cores, for_snakemake)
+        on_finish = None if show_jobs else lambda outputs: None
+        outcome = run_snakemake(current.folder, rule, cores, for_snakemake, on_finish=on_finish)
     except KeyboardInterrupt:
         print("Interrupted. Earlier results are as they were.", file=sys.stderr)
         raise typer.Exit(INTERRUPTED + workers.interruptions[0]) from None
@@ -177,6 +182,10 @@ def _meets_envelope(current: "Build") -> bool:
     rows = pd.read_parquet(current.folder / layout.job_folder("criteria") / "enforced.parquet")
     failing = unmet(current.study, rows)
     if not current.study.risk.required:
+        if awaited := [each[:2] for each in current.study.loadings() if each[2].awaits_runs]:
+            for ship, name in awaited:
+                print(f"{ship}, {name} has no runs yet, and cannot pass.", file=sys.stderr)
+            return False
         print("--strict has no criterion to enforce: the study lists nothing under risk.required.")
     elif failing.empty:
         print("Every required criterion passes.")

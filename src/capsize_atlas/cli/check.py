@@ -6,11 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from capsize_atlas.cli.understood import files_read, understood
+from capsize_atlas.cli.understood import files_read, printable, understood
 from capsize_atlas.core.problems import HOW_TO_ACCEPT, InputError, fold
 
 if TYPE_CHECKING:
     from capsize_atlas.stages.checking import Checked, CheckedLoading
+
+_NEXT = {
+    "simulate": "`capsize-atlas simulate --hours N` plans them and runs your command.",
+    "plan": "`capsize-atlas plan --hours N` lists them; or give her campaign a `command`.",
+}
 
 
 def check(
@@ -38,6 +43,10 @@ def check(
     print(f"No errors. Warnings: {len(warnings) - doubts or 'none'}. Doubts: {doubts or 'none'}.")
     if doubts:
         print(HOW_TO_ACCEPT)
+    for each in checked.loadings:
+        if each.next_command:
+            sequel = _NEXT[each.next_command]
+            print(printable(f"{each.ship}, {each.name} has no runs yet. Next: {sequel}"))
 
 
 def _as_json(checked: "Checked") -> dict[str, object]:

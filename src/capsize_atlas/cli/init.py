@@ -16,11 +16,17 @@ SCHEMA = "workflow/schemas/config.schema.json"  # where the config's first line 
 
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to write it; made if it is not there.")],
+    blank: Annotated[
+        bool, typer.Option("--blank", help="A short config for one ship of your own, to fill in.")
+    ] = False,
 ) -> None:
-    """Write a runnable example study. No file is ever overwritten."""
+    """Write a runnable example study, or a blank one. No file is ever overwritten."""
+    config = (
+        {"config.yaml": resources.BLANK_CONFIG} if blank else files_under(resources.EXAMPLE_CONFIG)
+    )
     copies = {folder / SCHEMA: resources.ROOT / SCHEMA} | {
         folder / "config" / name: source
-        for name, source in files_under(resources.EXAMPLE_CONFIG).items()
+        for name, source in config.items()
         if not name.startswith(".")
     }
     copies[folder / "Snakefile"] = resources.STUDY_SNAKEFILE
@@ -41,5 +47,9 @@ def init(
     except OSError as error:
         cause = f"the study cannot be written here: {error.strerror}."
         raise InputError(Problem(str(folder), None, cause, "Choose another folder.")) from error
+    if blank:
+        print(f"Wrote a blank study. Replace each FILL_IN in {folder / 'config' / 'config.yaml'}")
+        print(f"Then check it with: capsize-atlas check {shlex.quote(str(folder))}")
+        return
     print(f"Wrote the example study: its settings are in {folder / 'config' / 'config.yaml'}")
     print(f"Build it with: capsize-atlas build {shlex.quote(str(folder))}")

@@ -11,6 +11,7 @@ from typing import Any, Self
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from capsize_atlas.core import layout
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers import limits, text
 from capsize_atlas.readers.config_errors import explain, mend, remove
@@ -82,7 +83,19 @@ def load_study(folder: Path, overrides: Overrides | None = None) -> Study:
         else:
             if tree.problems:
                 raise InputError(*_first(tree.problems))
-            return study
+            return with_batches(study, folder)
+
+
+def with_batches(study: Study, folder: Path) -> Study:
+    """The study, with each loading's finished batches among its `archives`."""
+    ships = dict(study.ships)
+    for ship, name, loading in study.loadings():
+        pattern = layout.batch_tables(ship, name)
+        if pattern not in loading.archives and next(folder.glob(pattern), None):
+            grown = loading.model_copy(update={"archives": [*loading.archives, pattern]})
+            loadings = ships[ship].loadings | {name: grown}
+            ships[ship] = ships[ship].model_copy(update={"loadings": loadings})
+    return study.model_copy(update={"ships": ships})
 
 
 def _first(problems: list[Problem]) -> list[Problem]:

@@ -13,6 +13,8 @@ from capsize_atlas.readers.units import key as plain
 from capsize_atlas.readers.yaml_tree import Keys, Tree
 from capsize_atlas.study import Study
 
+UNFILLED = "FILL_IN"  # in the config that `init --blank` writes
+
 _SECTION = "should be a section of `key: value` lines"
 _WORDING = {
     "model_type": _SECTION,
@@ -107,14 +109,21 @@ def _unknown(keys: Keys, fault: ErrorDetails) -> tuple[str, str]:
 
 def _missing(keys: Keys, fault: ErrorDetails) -> tuple[str, str]:
     name = str(fault["loc"][-1])
-    fields = [model.model_fields.get(name) for model in _models_at(keys)]
+    return f"{name} is missing{_under(keys)}.", f"Add it. {_meaning(keys, name)}".strip()
+
+
+def _meaning(section: Keys, name: str) -> str:
+    fields = [model.model_fields.get(name) for model in _models_at(section)]
     meaning = next((field.description for field in fields if field and field.description), "")
-    remedy = f"Add it. {' '.join(meaning.split())}".strip()
-    return f"{name} is missing{_under(keys)}.", remedy
+    return " ".join(meaning.split())
 
 
 def _wrong(keys: Keys, fault: ErrorDetails) -> tuple[str, str]:
     place, value, kind = _dotted(keys), fault["input"], fault["type"]
+    if value == UNFILLED and keys:
+        choices = " or ".join(_choices(fault))
+        remedy = f"{_meaning(keys[:-1], str(keys[-1]))} {f'Write {choices}.' * bool(choices)}"
+        return f"{place} is not filled in.", remedy.strip()
     if kind in ("value_error", "assertion_error"):
         cause = fault["msg"].partition(", ")[2].removesuffix(".")
         return (f"{place}: {cause}." if place else f"{cause}."), ""

@@ -39,13 +39,14 @@ def required_rows(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _subjects(study: Study, requirement: Requirement) -> list[tuple[str, str]]:
-    """A loading with no runs is left out, unless that would leave what was named unjudged."""
+    """One that is to have no runs is left out, unless that leaves what was named unjudged."""
     covered = [each for each in study.loadings() if requirement.covers(*each[:2])]
     judged = {ship for ship, _, loading in covered if loading.has_runs}
     return [
         (ship, name)
         for ship, name, loading in covered
         if loading.has_runs
+        or loading.awaits_runs
         or name in requirement.loadings
         or ship in set(requirement.ships) - judged
         or not judged

@@ -12,6 +12,7 @@ from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.loading import LoadingReader
 from capsize_atlas.readers.archives.summary import summarise
+from capsize_atlas.readers.campaign.records import owner_of
 from capsize_atlas.readers.config import config_problem, load_study, sound_part
 from capsize_atlas.readers.findings import Findings
 from capsize_atlas.readers.sources import Sources
@@ -33,6 +34,7 @@ class CheckedLoading:
     name: str
     archives: dict[str, Any]  # their summary
     to_simulate: int  # runs
+    next_command: str = ""  # if she has a campaign and no runs: `simulate`, or `plan` by hand
 
 
 @dataclass
@@ -74,16 +76,35 @@ def _check(study: Study, folder: Path) -> Checked:
                 summary = summarise(reader.read(checked.findings, simulated))
                 awaited = 0 if made else _to_simulate(loading)
                 checked.findings.warnings += _too_long(awaited, ship, name, loading, folder)
-                checked.loadings.append(CheckedLoading(ship, name, summary, awaited))
+                checked.loadings.append(
+                    CheckedLoading(ship, name, summary, awaited, _next(loading))
+                )
     with checked.findings.catching():
         inputs = check_inputs(study, sources)
         checked.buoys, checked.climates = inputs.buoys, inputs.climates
         checked.missions = inputs.missions
         checked.findings.warnings += with_reasons(inputs.warnings, study.accepted_doubts)
+    checked.findings.warnings += _stray_batches(study, folder)
     checked.findings.warnings += _too_fine(study, folder)
     if not checked.findings.errors:
         checked.findings.warnings += _idle_acceptances(study, checked.findings.warnings, folder)
     return checked
+
+
+def _next(loading: Loading) -> str:
+    if not (loading.campaign and loading.awaits_runs):
+        return ""
+    return "simulate" if loading.campaign.command else "plan"
+
+
+def _stray_batches(study: Study, folder: Path) -> list[Problem]:
+    """Those of a ship or loading that was renamed."""
+    files = (path.relative_to(folder) for path in folder.glob(f"{layout.CAMPAIGN}/*/*/batch-*/*"))
+    homes = {layout.campaign_folder(ship, name) for ship, name, _ in study.loadings()}
+    cause = "these batches are of no loading in the config, so they are not read."
+    remedy = "If a ship or loading was renamed, rename her folder too."
+    stray = {owner_of(file.as_posix()) for file in files} - homes - {""}
+    return [Problem(home, None, cause, remedy) for home in sorted(stray)]
 
 
 def _idle_acceptances(study: Study, warnings: list[Problem], folder: Path) -> list[Problem]:

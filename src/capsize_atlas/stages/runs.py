@@ -12,13 +12,17 @@ from capsize_atlas.build.workers import end_with_the_build
 from capsize_atlas.core import layout
 from capsize_atlas.core.digests import program_digest
 from capsize_atlas.core.names import slug
+from capsize_atlas.core.problems import Problem
 from capsize_atlas.core.storage import save_json
 from capsize_atlas.readers.archives.batches import Cores
+from capsize_atlas.readers.archives.bias_checks import whole_seeds
 from capsize_atlas.readers.archives.cache import Cache
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.loading import Archive, LoadingReader
 from capsize_atlas.readers.archives.summary import summarise
 from capsize_atlas.readers.findings import Findings
+from capsize_atlas.readers.sources import Sources
+from capsize_atlas.study import Study
 
 MOST_HELPERS = 8  # beyond which the disk is the limit; also the `threads` of the rule
 
@@ -42,6 +46,20 @@ def _read(job: Job, simulated: dict[str, Path], report: Findings) -> Archive:
         catalogue = Catalogue(job.sources, cache)
         reader = LoadingReader(job.study, job.ship_name, job.loading_name, catalogue, cores)
         return reader.read(report, simulated)
+
+
+def survey(folder: Path, study: Study) -> tuple[set[int], list[Problem]]:
+    """Before a campaign: every seed that a run has, and the warnings of the campaigns' loadings."""
+    seeds, findings, sources = set[int](), Findings(), Sources(folder)
+    for ship, name, loading in study.loadings():
+        own = Findings()
+        with findings.catching():
+            catalogue = Catalogue(sources, history_cache(folder))
+            archive = LoadingReader(study, ship, name, catalogue, Cores()).read(own)
+            seeds.update(*(whole_seeds(part.runs) for part in archive.parts))
+        findings.warnings += own.warnings if loading.campaign else []
+    findings.raise_errors()
+    return seeds, findings.warnings
 
 
 def simulated_name(ship: str, loading: str) -> str:

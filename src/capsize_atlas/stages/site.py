@@ -41,7 +41,8 @@ ROLL_PLOTS = 6
 def draw_loading(job: Job) -> None:
     page = loading_pages.loading_page(job)
     if not job.loading.has_runs:
-        page.write("loading-without-runs.md.j2", wide=True, particulars=particulars(job.loading))
+        facts = {"particulars": particulars(job.loading), "loading": job.loading}
+        page.write("loading-without-runs.md.j2", wide=True, **facts)
         for name in ("brief", "chapter"):
             save_json(None, job.output[name])
         job.output["bounds"].touch()

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, PositiveFloat, StringConstraints, field_validator
 
+from capsize_atlas.study.reading import Reading
 from capsize_atlas.study.section import Section
 from capsize_atlas.study.simulation import Headings, Speeds
 
@@ -28,12 +29,15 @@ class Campaign(Section):
     """Degrees, of the first round, in the sense of the study's `zero_heading`."""
     duration: int = Field(1800, ge=60, le=43_200)
     """The length of each run, s."""
+    reading: Reading = Reading()
+    """How to read the time histories that the command writes. The study's and the loading's
+    `reading` are of their `archives`, and only their `no_capsize` holds here."""
     batch_size: int | None = Field(None, ge=1, le=100_000)
     """The most runs in one request. By default 50, or 2000 for the built-in simulator."""
     timeout: PositiveFloat = Field(43_200, le=10_000_000)
     """Seconds by the clock after which the command is stopped, and its batch has failed."""
     retries: int = Field(2, ge=0, le=10)
-    """How often a run that fails is tried again, with the same seed, before it is a doubt."""
+    """How often a run that has failed by itself is tried again, with the same seed."""
     threads: int = Field(1, ge=1, le=1024)
     """The cores that the command uses for one batch."""
     resources: dict[ResourceName, int | str] = {}

@@ -80,6 +80,10 @@ class Loading(Section):
     def has_runs(self) -> bool:
         return bool(self.archives) or self.simulate is not None
 
+    @property
+    def awaits_runs(self) -> bool:
+        return self.campaign is not None and not self.has_runs
+
     @model_validator(mode="after")
     def _has_something_to_analyse(self) -> Self:
         if not self.has_runs and self.steep_waves is None and self.campaign is None:

@@ -22,6 +22,13 @@ def place(runs: pd.DataFrame, row: int) -> str:
     return f"{runs.source.iloc[row]}, line {line}" if line else str(runs.source.iloc[row])
 
 
+def whole_seeds(runs: pd.DataFrame) -> list[int]:
+    """The seeds that are numbers, written as 7, 007 or 7.0."""
+    texts = runs.seed[runs.seed != ""].astype("str").str.replace(r"[.,]0*$", "", regex=True)
+    numbers = pd.to_numeric(texts, errors="coerce").abs()
+    return [int(number) for number in numbers[numbers < 2**53]]
+
+
 def refuse_repeated_seeds(runs: pd.DataFrame, findings: Findings) -> None:
     """One seed in one condition is one run, however often it is listed."""
     identity = ["hs", "tp", "speed", "side", "seed"]

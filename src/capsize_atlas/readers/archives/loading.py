@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from capsize_atlas.core import layout
 from capsize_atlas.core.problems import InputError, Problem
 from capsize_atlas.core.run_columns import RUN_COLUMNS
 from capsize_atlas.readers import limits, units
@@ -15,11 +16,14 @@ from capsize_atlas.readers.archives import bias_checks, plausibility, repeats
 from capsize_atlas.readers.archives.batches import Cores
 from capsize_atlas.readers.archives.catalogue import Catalogue
 from capsize_atlas.readers.archives.conditions import Settings
+from capsize_atlas.readers.archives.containers import Entry
 from capsize_atlas.readers.archives.nominal import check_scatter
 from capsize_atlas.readers.archives.parts import ArchiveReader, Part, Selection
 from capsize_atlas.readers.archives.path_patterns import PathPattern, has_fields
 from capsize_atlas.readers.archives.run_tables import read_run_table
 from capsize_atlas.readers.archives.table_search import find_run_tables
+from capsize_atlas.readers.campaign.finished import FinishedBatches
+from capsize_atlas.readers.campaign.records import owner_of
 from capsize_atlas.readers.columns import ColumnError, dimension_of
 from capsize_atlas.readers.config import config_problem
 from capsize_atlas.readers.config_errors import nearest
@@ -51,17 +55,14 @@ class LoadingReader:
 
     @property
     def settings(self) -> Settings:
-        return Settings(
-            self.loading.reading.over(self.study.reading),
-            self.study.zero_heading,
-            self.loading.capsize_angle or np.nan,
-            self.study.spectrum.enhancement,
-            self.study.ships[self.ship].length,
-            self.loading.roll_period,
-        )
+        return reading_settings(self.study, self.ship, self.name)
+
+    @property
+    def _batches(self) -> str:
+        return layout.batch_tables(self.ship, self.name)
 
     def read(self, report: Findings, simulated: dict[str, Path] | None = None) -> Archive:
-        """The loading's archives, and the built-in simulator's tables, given by name.
+        """The loading's archives and batches, and the built-in simulator's tables, given by name.
 
         Warnings go to `report`. An InputError holds every fault that was found.
         """
@@ -71,6 +72,9 @@ class LoadingReader:
         parts = ArchiveReader(self.catalogue, settings, self.cores, findings).read(selection)
         if parts:
             self._check_supplied(parts, findings)
+        if self.loading.campaign or self._batches in self.loading.archives:
+            finished = FinishedBatches(self.study, self.ship, self.name, self.catalogue, self.cores)
+            parts += finished.read(settings, findings)
         for name, path in (simulated or {}).items():
             parts += _simulated(path, name, replace(settings, reading=Reading()), findings)
         runs = _joined(parts) if parts else pd.DataFrame()
@@ -107,6 +111,8 @@ class LoadingReader:
         for text, index in sorted(first.items(), key=lambda item: item[1]):
             if len(findings.errors) >= limits.CONFIG_FAULTS:
                 break
+            if text == self._batches:
+                continue
             keys = ("ships", self.ship, "loadings", self.name, "archives", index)
             with findings.catching():
                 is_file = os.path.isfile(self.catalogue.sources.folder / text)
@@ -115,9 +121,19 @@ class LoadingReader:
                 if not entries:
                     cause = f"the pattern {shown(text)} matches no file."
                     raise InputError(self._problem(("archives", index), cause, self._hint(text)))
-                for entry in entries:
+                for entry in self._outside_campaigns(entries, index):
                     selection[entry] = own or selection.get(entry) or fallback
         return selection
+
+    def _outside_campaigns(self, entries: list[Entry], index: int) -> list[Entry]:
+        """A batch is read once, and for its own loading alone, whatever pattern matches it."""
+        owners = [owner_of(entry.name) for entry in entries]
+        home = layout.campaign_folder(self.ship, self.name)
+        if all(owners) and home not in owners:
+            cause = f"the pattern matches only the batches of another loading, in {owners[0]}."
+            remedy = f"If they are hers, rename that folder to {home}."
+            raise InputError(self._problem(("archives", index), cause, remedy))
+        return [entry for entry, owner in zip(entries, owners, strict=True) if not owner]
 
     def _hint(self, pattern: str) -> str:
         siblings = glob.glob("*", root_dir=(self.catalogue.sources.folder / pattern).parent)
@@ -164,6 +180,18 @@ class LoadingReader:
     def _problem(self, keys: Keys, cause: str, remedy: str = "") -> Problem:
         place = ("ships", self.ship, "loadings", self.name, *keys)
         return config_problem(self.catalogue.sources.folder, place, cause, remedy)
+
+
+def reading_settings(study: Study, ship: str, name: str) -> Settings:
+    loading = study.ships[ship].loadings[name]
+    return Settings(
+        loading.reading.over(study.reading),
+        study.zero_heading,
+        loading.capsize_angle or np.nan,
+        study.spectrum.enhancement,
+        study.ships[ship].length,
+        loading.roll_period,
+    )
 
 
 def _simulated(path: Path, name: str, settings: Settings, findings: Findings) -> list[Part]:

@@ -114,7 +114,9 @@ def _front(study: Study, ship: ShipView, chapters: Mapping[str, Chapter]) -> Ite
             limits = summary.advice.every_course, chapters[name].card.highest_pass
             rows.append([name, *(summary.reach(limit, summary.advice) for limit in limits)])
         else:
-            rows.append([name, "no verdict: no runs", "see the site's page on steep waves"])
+            steep = ship.settings.loadings[name].steep_waves
+            sequel = "see the site's page on steep waves" if steep else "her risk is unknown"
+            rows.append([name, "no verdict: no runs", sequel])
     yield from (ruled(rows, [1, 1, 1]), Spacer(0, 4))
     for name in ship.settings.loadings:
         yield from (Text(f"{name}: {words}", CAUTION, 2) for words in cautions(ship, name))

@@ -32,6 +32,7 @@ class Trail:
     ship: str
     loading: str
     has_runs: bool
+    has_steep_waves: bool
     simulated: bool
     files: dict[str, str]
     stated: bool  # whether the study says where the runs came from
@@ -88,6 +89,7 @@ def _trail(study: Study, ship: str, name: str, records: Records) -> Trail:
         ship,
         name,
         loading.has_runs,
+        loading.steep_waves is not None,
         loading.simulate is not None,
         simulated | sources_in(own),
         bool(study.provenance_of(ship, name)),
