@@ -1,5 +1,7 @@
 """Criteria on rolls, from the config through the stages to the atlas and --strict."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,6 +16,8 @@ from capsize_atlas.atlas.assemble import assemble
 from capsize_atlas.atlas.compare import compare
 from capsize_atlas.atlas.file import open_atlas, save_atlas
 from capsize_atlas.atlas.tabulate import tabulate
+from capsize_atlas.audit.changed_limits import long_term_rows
+from capsize_atlas.audit.stated import envelope_outcomes
 from capsize_atlas.core.problems import InputError
 from capsize_atlas.core.storage import load_dataset, save_dataset, save_json
 from capsize_atlas.estimators import best, encounters
@@ -110,6 +114,12 @@ def test_the_checks_over_a_climate_reach_the_rows_the_atlas_and_strict(judged):
     assert unmet(job.study, rows)[["criterion", "verdict"]].values.tolist() == [
         ["imo-long-term", "fail"]
     ]
+    cargo, long_term = envelope_outcomes(job.study, rows)
+    assert (cargo.verdict, long_term.verdict) == ("pass", "fail")
+    assert long_term.obstacles[0].startswith(f"In {row.climate}, she fails")
+    stated = atlas.assign_attrs(settings=json.dumps({"imo": {"climate": row.climate}}))
+    compared = long_term_rows(stated, "cutter").set_index("criterion").loc["imo-long-term"]
+    assert (compared.verdict, compared.upper) == ("fail", pytest.approx(row.upper))
 
 
 @pytest.mark.slow

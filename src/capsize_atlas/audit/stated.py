@@ -60,7 +60,7 @@ def envelope_outcomes(study: Study, rows: pd.DataFrame) -> list[Outcome]:
                 requirement=_in_words(study, requirement),
                 verdict=PASS if verdicts == {PASS} else FAIL if FAIL in verdicts else UNDETERMINED,
                 untested=verdicts == {PASS} and bool(own["untested"].any()),
-                obstacles=_obstacles(own[own["verdict"] != PASS]),
+                obstacles=[] if verdicts == {PASS} else _obstacles(own[own["verdict"] != PASS]),
             )
         )
     return outcomes

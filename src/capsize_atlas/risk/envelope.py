@@ -34,8 +34,7 @@ def required_rows(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
         for place, requirement in enumerate(study.risk.required)
         for ship, name in _subjects(study, requirement)
     ]
-    required = pd.concat([rows.iloc[:0].assign(**{REQUIREMENT: 0}), *found], ignore_index=True)
-    return as_table(required).assign(**{REQUIREMENT: required[REQUIREMENT]})
+    return pd.concat([rows.iloc[:0].assign(**{REQUIREMENT: 0}), *found], ignore_index=True)
 
 
 def _subjects(study: Study, requirement: Requirement) -> list[tuple[str, str]]:
@@ -59,7 +58,10 @@ def _rows_of_loading(
     """One loading's part of two `tables`: the tabulated rows, and the envelope's worst seas."""
     criterion = (study.risk.in_force() | study.risk.on_rolls())[requirement.criterion]
     subject = {"ship": ship, "loading": loading, "criterion": requirement.criterion}
-    rows, worst = (each[(each[list(subject)] == pd.Series(subject)).all(axis=1)] for each in tables)
+    rows, worst = (
+        each[np.logical_and.reduce([each[key] == name for key, name in subject.items()])]
+        for each in tables
+    )
     over_climate = criterion.per_year or requirement.criterion in study.risk.imo_over_climate
     if over_climate:
         rows, gaps = _in_climates(study, requirement, rows)
@@ -69,6 +71,8 @@ def _rows_of_loading(
     scope = requirement.operating if over_climate else requirement.scope
     if rows.empty and not gaps:
         gaps = ["There is no result to judge."]
+    if not gaps:
+        return rows
     absent = subject | {"scope": scope, "limit": criterion.probability, "verdict": UNDETERMINED}
     return pd.concat([rows, as_table(pd.DataFrame([absent | {"note": gap} for gap in gaps]))])
 
