@@ -108,8 +108,13 @@ def test_criteria_csv_has_the_contracts_columns_and_a_row_for_each_case(work):
     assert not rows.duplicated(["loading", "criterion", "scope", "hs", "tp"]).any()
 
 
+def pages_of_seas(work):
+    """The limits by period name no storm, mission or climate."""
+    return [page for page in work.glob("risk-pages/**/*.md") if page.stem != "by-period"]
+
+
 def test_names_stay_text_on_every_page(work):
-    pages = [*work.glob("risk-pages/**/*.md"), *work.glob("storms/bank/**/*.md")]
+    pages = [*pages_of_seas(work), *work.glob("storms/bank/**/*.md")]
     assert len(pages) == 3
     for page in pages:
         text = page.read_text(encoding="utf-8")
@@ -121,7 +126,7 @@ def test_a_synthetic_record_is_called_so_wherever_it_appears(work):
     assert "north (synthetic): no-action" in (work / "criteria/criteria.csv").read_text("utf-8")
     charts = [*work.glob("storms/made/**/*.svg"), *work.glob("risk-pages/**/*-made.svg")]
     assert len(charts) >= 3
-    for file in [*charts, *work.glob("storms/made/**/*.csv"), *work.glob("risk-pages/**/*.md")]:
+    for file in [*charts, *work.glob("storms/made/**/*.csv"), *pages_of_seas(work)]:
         assert "synthetic" in file.read_text("utf-8"), file
 
 
