@@ -135,6 +135,7 @@ class Consultation:
     systems: Sequence[WaveSystem]
     outlook: Outlook
     roll_angle: float | None  # where the atlas has her rolling
+    forecast: Record | None = None  # where the seas came from one: its account of itself
 
     @property
     def hs(self) -> float:
@@ -174,12 +175,18 @@ class Consultation:
             "cells": self._table(),
             **self._advice(),
         }
+        facts |= {"forecast": self.forecast} if self.forecast else {}
         words = {"badge": wording.badge, "summary": wording.summary, "notes": wording.notes}
         return facts | {key: say(facts) for key, say in words.items()}
 
-    def _doubts(self) -> list[dict[str, str]]:
-        return [
-            doubt for each in self.loading.tables for doubt in self.about.open_doubts(each.name)
+    def _doubts(self) -> list[Record]:
+        names = [table.name for table in self.loading.tables]
+        doubts: list[Record] = [doubt for name in names for doubt in self.about.open_doubts(name)]
+        return doubts + [
+            {"loading": None, "name": each["name"], "file": each["file"]}
+            | {"message": wording.forecast_warning(each)}
+            for each in (self.forecast["warnings"] if self.forecast else ())
+            if each["doubt"]
         ]
 
     def _wind(self) -> str | None:

@@ -35,7 +35,23 @@ def sea_words(answer: Record) -> list[str]:
 
 
 def doubt_words(doubt: Record) -> str:
-    return f"Doubt ({doubt['name']}) about {doubt['loading']}: {doubt['message']}"
+    return f"Doubt ({doubt['name']}) about {doubt['loading'] or 'the forecast'}: {doubt['message']}"
+
+
+def forecast_warning(warning: Record) -> str:
+    return f"{warning['file']}: {warning['cause']} {warning['remedy']}".strip()
+
+
+def forecast_words(answer: Record) -> list[str]:
+    """Where the seas came from, if from a forecast, and its warnings that are not doubts."""
+    if not (forecast := answer.get("forecast")):
+        return []
+    warnings = [each for each in forecast["warnings"] if not each["doubt"]]
+    return [
+        f"The seas are those forecast for {forecast['place']} at {forecast['time']} "
+        f"({forecast['source']}).",
+        *(f"Warning: {forecast_warning(each)}" for each in warnings),
+    ]
 
 
 def other_warnings(answer: Record) -> list[str]:

@@ -34,7 +34,7 @@ def print_answer(answer: Record) -> None:
     console.print(
         f"{'; '.join(wording.sea_words(answer))}. Limit: {answer['limit']['statement']}.\n"
     )
-    for paragraph in details:
+    for paragraph in (*wording.forecast_words(answer), *details):
         console.print(one_line(paragraph))
     for note in answer["notes"]:
         console.print(f"Note: {note}", style="yellow")

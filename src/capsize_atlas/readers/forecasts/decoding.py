@@ -25,7 +25,7 @@ from capsize_atlas.sea.sea_systems import MOST_SYSTEMS, RIPPLE, SeaSystems, made
 from capsize_atlas.sea.spectra import Period, period_ratio
 
 ICE_EDGE = 0.15  # of the sea's area, as in charts of the ice's extent
-PACKING = 0.005  # what packing may put a value out by
+PACKED_ZERO = 0.002  # what 0 may come to, once packed
 
 _COLUMNS: dict[Part, int] = {
     "total": 0,
@@ -58,7 +58,8 @@ class Decoding:
         self, steps: Sequence[ForecastStep], ice: Sequence[ForecastField], gamma: float
     ) -> NodeSeas:
         count, with_map = len(self.nodes), np.r_[self.nodes, self.map_nodes]
-        slots, wanted = {}, {}
+        slots: dict[ForecastField, tuple[int, int, int]] = {}  # where each goes in `values`
+        wanted: dict[ForecastField, Indices] = {}
         for index, step in enumerate(steps):
             for part, fields in step.parts.items():
                 for kind, copies in enumerate(fields):
@@ -119,8 +120,8 @@ class Decoding:
             found = np.where(np.abs(found) < 999, found, without_codes(found)) * field.factor
             least, most, what = -360.1, 360.1, "a direction of {:g}°"
         else:
-            found = without_codes(np.where(np.abs(found) < PACKING / 5, 0, found)) * field.factor
-            least, most, what = -PACKING, HIGHEST_HS, "a wave height of {:g} m"
+            found = without_codes(np.where(np.abs(found) < PACKED_ZERO, 0, found)) * field.factor
+            least, most, what = 0, HIGHEST_HS, "a wave height of {:g} m"
             if quantity != "hs":
                 found = 1 / found if quantity == "fp" else found
                 least, most, what = 0, LONGEST_PERIOD, "a period of {:g} s"
@@ -134,9 +135,7 @@ class Decoding:
             raise InputError(Problem(field.file, None, cause, remedy))
         if quantity in _MEANS:
             found = found * period_ratio(_MEANS[quantity], gamma)
-        return np.where(found < 0 if quantity == "hs" else False, 0, found + field.offset).round(
-            _DECIMALS
-        )
+        return np.asarray(found + field.offset).round(_DECIMALS)
 
 
 def _require_same(first: ForecastField, known: Array, second: ForecastField, found: Array) -> None:

@@ -79,7 +79,7 @@ class ForecastFiles:
     @property
     def reading(self) -> list[str]:
         """In words: the fields of each part of the sea, and what its period is."""
-        said, converted = {}, False
+        said, converted = dict[str, None](), False
         for part, fields in (each for step in self.steps for each in step.parts.items()):
             names = [copies[0].name for copies in fields if copies]
             if fields.period:

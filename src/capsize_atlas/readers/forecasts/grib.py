@@ -26,7 +26,7 @@ from capsize_atlas.sea.lat_lon_grid import Indices
 PADDING = 4096  # bytes that may stand between messages, such as a bulletin's header
 
 _START = re.compile(rb"GRIB...[\x01\x02]", re.DOTALL)
-_AT_ONE_TIME = (0, 1)  # product templates: a forecast, and a member of an ensemble
+_AT_ONE_TIME = _FORECAST, _MEMBER = 0, 1  # product templates; the second is of an ensemble
 _MISSING = 9999.0  # what ecCodes is told to give for no value
 _AGAIN = "Copy or fetch it again."
 
@@ -153,11 +153,14 @@ def _meaning(message: _Message) -> Meaning | None:
             return None
         surface = message.whole("indicatorOfTypeOfLevel")
     else:
-        if message.whole("discipline") != parameters.OCEAN:
-            return None
-        if message.whole("productDefinitionTemplateNumber") not in _AT_ONE_TIME:
+        discipline = message.whole("discipline")
+        if discipline not in (parameters.OCEAN, parameters.FROM_EDITION_1):
             return None
         code = message.whole("parameterCategory"), message.whole("parameterNumber")
+        if discipline == parameters.FROM_EDITION_1:
+            code = parameters.as_edition_2(centre, *code) if code[0] >= 128 else None
+        if code is None or message.whole("productDefinitionTemplateNumber") not in _AT_ONE_TIME:
+            return None
         surface = message.whole("typeOfFirstFixedSurface")
     swell = message.whole("level") if surface == parameters.IN_SEQUENCE else None
     return parameters.meaning_of(centre, *code, swell)
@@ -177,16 +180,20 @@ def _field(
         )
         remedy = "Fetch the peak periods, or a forecast of NOAA's or ECMWF's."
         remarks.append(Problem(file, None, cause, remedy, "period kind", "period-kind"))
-    member = message.whole("number") if message.has("number") else None
-    if message.whole("edition") == 1 and not member:  # ECMWF's own forecast has the number 0
-        member = None
-    if member is not None:
+    if (member := _member(message)) is not None:
         cause = f"it is member {member} of an ensemble. Other members may have higher seas."
         remarks.append(Problem(file, None, cause, kind="member"))
     times = message.time("validity"), message.time("data")
     return ForecastField(
         file, place, name, meaning, *times, grids[digest], address, member, tuple(remarks)
     )
+
+
+def _member(message: _Message) -> int | None:
+    if message.whole("edition") == 1:  # where a forecast that stands alone has the number 0
+        return (message.has("number") and message.whole("number")) or None
+    is_member = message.whole("productDefinitionTemplateNumber") == _MEMBER
+    return message.whole("perturbationNumber") if is_member else None
 
 
 def _grid(message: _Message) -> StoredGrid:

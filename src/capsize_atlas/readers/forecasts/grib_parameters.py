@@ -6,6 +6,7 @@ from capsize_atlas.readers.sea_names import Part, Quantity
 NCEP, ECMWF = 7, 98
 CENTRES = {NCEP: "NOAA NCEP", ECMWF: "ECMWF"}
 OCEAN, WAVES, ICE = 10, 0, 2  # GRIB 2's discipline, and two of its categories
+FROM_EDITION_1 = 192  # ECMWF's own discipline, whose categories are its tables of GRIB 1
 IN_SEQUENCE = 241  # NCEP's kind of level, which numbers the swells
 
 # WMO code table 4.2-10-0: the numbers of each quantity, for these parts.

@@ -21,6 +21,7 @@ from capsize_atlas.readers.forecasts import netcdf_names
 from capsize_atlas.readers.forecasts.fields import (
     DIRECTIONS,
     PARTITIONS,
+    PERIODS,
     FileIndex,
     ForecastField,
     Meaning,
@@ -83,7 +84,7 @@ class _Group:
         for name, variable in dataset.data_vars.items():
             about = (cf.attribute(variable, key) for key in ("standard_name", "long_name"))
             meaning = netcdf_names.meaning_of(str(name), next(about), next(about), of_ncep)
-            if meaning and variable.dtype.kind in "fiu" and not _is_rain(variable, meaning):
+            if meaning and variable.dtype.kind in "fiu" and not _is_namesake(variable, meaning):
                 found[meaning].append(variable)
             else:
                 self.index.others.append(str(name))
@@ -104,7 +105,10 @@ class _Group:
         if np.prod(shape, dtype=float) > limits.FORECAST_FIELDS:
             cause = f"{place} has more than {limits.FORECAST_FIELDS:,} steps."
             raise InputError(Problem(self.file, None, cause, "Give fewer steps."))
-        valid, runs = self._times(variable, outer)
+        if meaning.quantity == "ice" and not any(map(_is_date, cf.along(self.dataset, outer))):
+            valid, runs = np.zeros(shape, "datetime64[s]"), None  # it then serves every step
+        else:
+            valid, runs = self._times(variable, outer)
         factor, offset, remarks = _conversion(variable, meaning, self.file)
         for at in np.ndindex(shape):
             part = meaning.part
@@ -112,11 +116,20 @@ class _Group:
                 if at[outer.index(_SWELLS)] >= len(PARTITIONS):
                     continue
                 part = PARTITIONS[at[outer.index(_SWELLS)]]
-            if not np.isnat(valid[at]):
-                run = None if runs is None or np.isnat(runs[at]) else runs[at]
+            time, run = valid.item(at), None if runs is None else runs.item(at)
+            if time is not None:
                 yield ForecastField(
-                    *(self.file, place, name, meaning._replace(part=part), valid[at], run),
-                    *(self.grids[key], (self.number, *at), None, remarks, factor, offset),
+                    self.file,
+                    place,
+                    name,
+                    meaning._replace(part=part),
+                    np.datetime64(time, "s"),
+                    run and np.datetime64(run, "s"),
+                    self.grids[key],
+                    (self.number, *at),
+                    remarks=remarks,
+                    factor=factor,
+                    offset=offset,
                 )
 
     def _times(self, variable: xr.DataArray, outer: list[Hashable]) -> tuple[Times, Times | None]:
@@ -129,7 +142,8 @@ class _Group:
             return xr.Variable(clock.dims, times.reshape(clock.shape))
 
         def spread(times: xr.Variable) -> Times:
-            return np.asarray(times.set_dims(sizes).transpose(*outer), "datetime64[s]")
+            everywhere = times.set_dims(sizes)  # type: ignore[no-untyped-call]
+            return np.asarray(everywhere.transpose(*outer), "datetime64[s]")
 
         beside = {
             cf.attribute(each, "standard_name"): each for each in cf.along(self.dataset, outer)
@@ -152,13 +166,18 @@ class _Group:
                     raise several_members(self.file, place, size)
                 cause = f"{place} has {size} values at one place and time, along {dimension}."
                 raise InputError(Problem(self.file, None, cause, "Save one by itself."))
-        dated = made is not None and " since " in cf.unit_of(made)
-        return spread(valid), spread(dates(made)) if made is not None and dated else None
+        return spread(valid), spread(dates(made)) if made is not None and _is_date(made) else None
 
 
-def _is_rain(variable: xr.DataArray, meaning: Meaning) -> bool:
-    """ERA5's `tp` is total precipitation."""
-    return meaning.quantity == "tp" and units.measures(cf.unit_of(variable), "length")
+def _is_date(variable: xr.DataArray) -> bool:
+    return " since " in cf.unit_of(variable).lower()
+
+
+def _is_namesake(variable: xr.DataArray, meaning: Meaning) -> bool:
+    """Whether it only has the name of a period: ERA5's `tp` is rain, and `t2` may be in kelvin."""
+    unit, stated = cf.unit_of(variable), "wave" in cf.attribute(variable, "standard_name")
+    is_period = meaning.quantity in PERIODS and meaning.quantity != "fp"
+    return is_period and not stated and bool(unit) and not units.measures(unit, "time")
 
 
 def _axes(

@@ -32,6 +32,7 @@ _OWN: dict[str, Meaning] = {
     },
 }
 _GRIB_MEANS = ("mpww", "mpts")  # ecCodes's names, which are the same for every centre
+_WW3_MEANS = ("t01", "t02", "t0m1")  # of the whole sea, though given a wind wave's standard name
 
 
 def meaning_of(name: str, standard_name: str, long_name: str, of_ncep: bool) -> Meaning | None:
@@ -43,11 +44,13 @@ def meaning_of(name: str, standard_name: str, long_name: str, of_ncep: bool) -> 
     if own and name in _GRIB_MEANS and of_ncep:
         return own._replace(quantity="tp")
     if not stated:
-        if standard.startswith("seasurface") and _CF.fullmatch(standard) and not own:
-            return None
-        return own or _by_name(units.key(long_name))
+        if standard in ("", "unknown"):
+            return own or _by_name(units.key(long_name))
+        return own if "wave" in standard or "swell" in standard else None
     if not own:
         return stated
+    if name in _WW3_MEANS and stated.part == "wind":
+        return own
     part = own.part if stated.part in ("total", "swell") and own.part != "total" else stated.part
     narrows = stated.quantity == "period" and own.quantity in _QUANTITIES.keys() - {"hs"}
     return Meaning(part, own.quantity if narrows else stated.quantity)

@@ -77,12 +77,14 @@ def steps_of(fields: Sequence[ForecastField]) -> tuple[list[ForecastStep], list[
     by_time: dict[np.datetime64, list[ForecastField]] = defaultdict(list)
     for each in fields:
         by_time[each.time].append(each)
-    steps = []
+    steps, overlaps = [], []
     for time, valid in sorted(by_time.items()):
-        runs = sorted({each.run for each in valid if each.run is not None}, reverse=True)
+        runs: Sequence[np.datetime64 | None] = sorted(
+            {each.run for each in valid if each.run is not None}, reverse=True
+        ) or [None]
         choices = [
             _step(time, run, [each for each in valid if each.run is None or each.run == run])
-            for run in runs or [None]
+            for run in runs
         ]
         if not (choices := [each for each in choices if each.parts or each.left_out]):
             cause = f"{valid[0].place} is for {utc(time)}, but no field gives a wave height then."
@@ -91,7 +93,10 @@ def steps_of(fields: Sequence[ForecastField]) -> tuple[list[ForecastStep], list[
         if fault := step.fault:
             raise InputError(fault)
         steps.append(step)
-    return steps, list(_remarks(steps))
+        if len(choices) > 1:
+            cause = "runs of the forecast overlap. Each time is from the latest that has it whole."
+            overlaps.append(Problem(step.file, None, cause))
+    return steps, [*overlaps[:1], *_remarks(steps)]
 
 
 def _require_one_grid_and_member(fields: Sequence[ForecastField]) -> None:
@@ -125,7 +130,8 @@ def _step(
     left_out = {part: each for part, each in found.items() if part not in parts}
     if "swell" in parts:  # the total swell or its partitions, and never both
         by_partitions = parts.keys() >= {*PARTITIONS} or parts.keys() >= {"total", "swell1"}
-        for part in ["swell"] if by_partitions else PARTITIONS:
+        spare: Sequence[Part] = ["swell"] if by_partitions else PARTITIONS
+        for part in spare:
             parts.pop(part, None)
             left_out.pop(part, None)
     elif "swell1" in parts:

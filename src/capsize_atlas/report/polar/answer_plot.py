@@ -67,6 +67,7 @@ def _drawing(consultation: Consultation, answer: Record) -> Drawing:
     key += " Arrows: the waves." if by_compass else " Seas from starboard are on the right."
     parts = (
         ([subject + "; ".join(wording.sea_words(answer)) + "."], INK),
+        (wording.forecast_words(answer), INK),
         (list(map(wording.doubt_words, answer["doubts"])), WARNING),
         ([order] * (not fits) + rest, INK),
         (answer["notes"] + wording.other_warnings(answer), WARNING),
