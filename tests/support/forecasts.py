@@ -126,3 +126,17 @@ def messages(total=None, wind=None, swells=(), *, hours=HOURS, centre="kwbc", **
 def write_grib(path, *seas, **options):
     path.write_bytes(b"".join(messages(*seas, **options)))
     return path
+
+
+def sampled(paths, lat=41.0, lon=-33.0, hours=0, **options):
+    """What the product finds at these places and times, which are broadcast together."""
+    from capsize_atlas.readers.forecasts import open_forecast
+
+    lat, lon, hours = (each.ravel() for each in np.broadcast_arrays(lat, lon, hours))
+    forecast = open_forecast(paths if isinstance(paths, list) else [paths], **options)
+    return forecast.along(lat, lon).seas(np.arange(len(lat)), at_hours(hours))
+
+
+def seas(*place, **options):
+    """The one sea there, as rows of hs, tp and waves_from."""
+    return np.array([list(sea.values()) for sea in sampled(*place, **options).listed(0)])
