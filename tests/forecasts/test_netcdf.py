@@ -172,6 +172,11 @@ def test_a_file_that_is_cut_short_is_refused(save, form):
         seas(path)
 
 
+def test_a_classic_file_that_is_nearly_all_header_is_whole(save):
+    data = dataset(PLAIN, lat=[40, 42], lon=[-34, -32], hours=[0]).assign_attrs(history="x" * 1500)
+    assert seas(save(data, format="NETCDF3_CLASSIC"))[0, 0] == 5
+
+
 def curvilinear(data):
     lat, lon = xr.broadcast(data.latitude, data.longitude)
     data = data.rename(latitude="y", longitude="x").drop_vars(["y", "x"])

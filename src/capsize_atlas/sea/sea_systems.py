@@ -51,12 +51,10 @@ def made_up(hs: Array, tp: Array, waves_from: Array) -> tuple[SeaSystems, NDArra
     whole = (stated | (hs2 < RIPPLE**2))[:, 1:].all(axis=1)
     total, parts = hs2[:, 0], np.where(stated, hs2, 0)[:, 1:]
     held = parts.sum(axis=1)
-    short = (np.sqrt(total) - np.sqrt(held) > ROUNDING) | (held == 0)
-    far_short = short & (held < NEARLY_ALL * total)
-    apart = far_short & stated[:, 0] & (parts == 0).any(axis=1)
-    trifling = (total - held < RIPPLE**2) & (held > 0)
-    whole &= (apart | ~far_short | trifling | (stated[:, 0] & (held > 0))) & (held + total > 0)
-    raised = short & ~apart & (held > 0)
+    far_short = (held == 0) | (held < np.minimum(NEARLY_ALL * total, total - RIPPLE**2))
+    whole &= ~far_short | (stated[:, 0] & (total > 0))
+    apart = far_short & (parts == 0).any(axis=1)
+    raised = ~apart & (np.sqrt(total) - np.sqrt(held) > ROUNDING)
     parts[raised] *= (total[raised] / held[raised])[:, None]
     wind = parts * (np.arange(MOST_SYSTEMS) == 0)
     periods, directions = tp[:, 1:].copy(), waves_from[:, 1:].copy()

@@ -30,8 +30,10 @@ _AXES = {
 @contextmanager
 def opened(source: bytes | Path, name: str) -> Iterator[list[xr.Dataset]]:
     """Each group with what it inherits, unpacked and masked. Values are read only when used."""
-    path, data = ("record", source) if isinstance(source, bytes) else (source, None)
+    path, data = ("record", _padded(source, 0)) if isinstance(source, bytes) else (source, None)
     try:
+        if isinstance(source, bytes) and data is not source:
+            require_whole(source)
         with warnings.catch_warnings(), netCDF4.Dataset(path, memory=data) as root:
             warnings.simplefilter("ignore", xr.SerializationWarning)  # of two fill values
             yield list(_groups(root, xr.Dataset()))
@@ -43,6 +45,25 @@ def opened(source: bytes | Path, name: str) -> Iterator[list[xr.Dataset]]:
     except (ValueError, TypeError, OverflowError) as error:
         cause = f"its variables or their attributes do not follow the CF conventions ({error})."
         raise InputError(Problem(name, None, cause)) from None
+
+
+def require_whole(data: bytes | memoryview) -> None:
+    """Raises OSError or RuntimeError unless a classic file has each variable's last value."""
+    ends = []
+    for filler in (0, 255):
+        with netCDF4.Dataset("record", memory=_padded(data, filler)) as root:
+            root.set_auto_maskandscale(False)
+            root.set_auto_chartostring(False)
+            held = [each for each in root.variables.values() if each.size]
+            ends.append([np.asarray(each[(-1,) * each.ndim]).tobytes() for each in held])
+    if ends[0] != ends[1]:
+        raise OSError("cut short")
+
+
+def _padded(data: bytes | memoryview, filler: int) -> bytes | memoryview:
+    """The library reads a classic header in blocks, which may reach past a small file's end."""
+    is_small = data[:3] == b"CDF" and len(data) < 2**20
+    return bytes(data) + bytes([filler]) * (len(data) + 2**13) if is_small else data
 
 
 def _groups(group: netCDF4.Dataset, parent: xr.Dataset) -> Iterator[xr.Dataset]:

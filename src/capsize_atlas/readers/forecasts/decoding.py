@@ -45,6 +45,22 @@ class NodeSeas(NamedTuple):
     map_hs: NDArray[np.float32]  # (step, node of the map)
 
 
+class _Slot(NamedTuple):
+    kind: int  # height, period or direction
+    step: int
+    column: int
+    mapped: bool  # whether it is of the map's total height
+
+
+def _slots(step: ForecastStep, at: int, in_reserve: bool) -> Iterator[tuple[ForecastField, _Slot]]:
+    """The total sea's period and direction are in reserve, for where its parts fall short."""
+    for part, fields in step.parts.items():
+        for kind, copies in enumerate(fields):
+            if in_reserve == (part == "total" and kind > 0):
+                mapped = kind == 0 and (part == "total" or "total" not in step.parts)
+                yield from ((each, _Slot(kind, at, _COLUMNS[part], mapped)) for each in copies)
+
+
 @dataclass(frozen=True)
 class Decoding:
     """Each field is decoded once, and only its values at these nodes are kept."""
@@ -57,41 +73,48 @@ class Decoding:
     def seas(
         self, steps: Sequence[ForecastStep], ice: Sequence[ForecastField], gamma: float
     ) -> NodeSeas:
-        count, with_map = len(self.nodes), np.r_[self.nodes, self.map_nodes]
-        slots: dict[ForecastField, tuple[int, int, int]] = {}  # where each goes in `values`
-        wanted: dict[ForecastField, Indices] = {}
-        for index, step in enumerate(steps):
-            for part, fields in step.parts.items():
-                for kind, copies in enumerate(fields):
-                    mapped = kind == 0 and (part == "total" or "total" not in step.parts)
-                    slots |= dict.fromkeys(copies, (kind, index, _COLUMNS[part]))
-                    wanted |= dict.fromkeys(copies, with_map if mapped else self.nodes)
-        values = np.full((3, len(steps), count, 1 + MOST_SYSTEMS), np.nan)
+        shape = len(steps), len(self.nodes)
+        values = np.full((3, *shape, 1 + MOST_SYSTEMS), np.nan)  # height, period and direction
         map_hs2 = np.zeros((len(steps), len(self.map_nodes)), np.float32)
-        filled: dict[tuple[int, int, int], ForecastField] = {}
-        for field, found in self._decoded(wanted):
-            kind, index, column = slot = slots[field]
-            found = self._checked(field, found, wanted[field], gamma)
-            if filled.setdefault(slot, field) is not field:
-                _require_same(filled[slot], values[kind, index, :, column], field, found[:count])
-                continue
-            values[kind, index, :, column] = found[:count]
-            if len(found) > count:
-                map_hs2[index] += np.nan_to_num(found[count:]) ** 2
-        systems = np.zeros((len(SeaSystems._fields), len(steps), count, MOST_SYSTEMS))
-        unknown = np.zeros((len(steps), count), np.int8)
-        for index in range(len(steps)):
-            systems[:, index], whole = made_up(*values[:, index])
-            unknown[index, ~whole] = NoSea.INCOMPLETE
-        unknown[~(values[0] > 0).any(axis=-1)] = NoSea.LAND
+        systems = np.zeros((len(SeaSystems._fields), *shape, MOST_SYSTEMS))
+        unknown = np.zeros(shape, np.int8)
+        for in_reserve in (False, True):
+            incomplete = (unknown == NoSea.INCOMPLETE).any(axis=1)
+            pending = np.flatnonzero(incomplete | (not in_reserve)).tolist()
+            slots = dict(each for at in pending for each in _slots(steps[at], at, in_reserve))
+            self._fill(values, map_hs2, slots, gamma)
+            for at in pending:
+                systems[:, at], whole = made_up(*values[:, at])
+                wet = (values[0, at] > 0).any(axis=1)
+                unknown[at] = np.select([~wet, ~whole], [NoSea.LAND, NoSea.INCOMPLETE])
         unknown[self._iced(steps, ice)] = NoSea.ICE
         flat = SeaSystems(*systems.reshape(len(systems), -1, MOST_SYSTEMS))
         return NodeSeas(flat, unknown, np.sqrt(np.where(map_hs2 > 0, map_hs2, np.nan)))
 
+    def _fill(
+        self,
+        values: Array,
+        map_hs2: NDArray[np.float32],
+        slots: Mapping[ForecastField, _Slot],
+        gamma: float,
+    ) -> None:
+        count, with_map = len(self.nodes), np.r_[self.nodes, self.map_nodes]
+        wanted = {field: with_map if slot.mapped else self.nodes for field, slot in slots.items()}
+        filled: dict[_Slot, ForecastField] = {}
+        for field, found in self._decoded(wanted):
+            slot, found = slots[field], self._checked(field, found, wanted[field], gamma)
+            place = values[slot.kind, slot.step, :, slot.column]
+            if filled.setdefault(slot, field) is not field:
+                _require_same(filled[slot], place, field, found[:count])
+                continue
+            place[:] = found[:count]
+            if slot.mapped:
+                map_hs2[slot.step] += np.nan_to_num(found[count:]) ** 2
+
     def _decoded(
         self, wanted: Mapping[ForecastField, Indices]
     ) -> Iterator[tuple[ForecastField, Array]]:
-        for file in self.files if len(self.nodes) + len(self.map_nodes) else ():
+        for file in self.files:
             own = {each: wanted[each] for each in file.fields if len(wanted.get(each, ()))}
             yield from file.decode(file.path, own) if own else ()
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
-import netCDF4
 import numpy as np
 import xarray as xr
 
@@ -54,16 +53,10 @@ def index_netcdf(path: Path) -> FileIndex:
 
 
 def _require_whole(path: Path) -> None:
-    """A classic file that is cut short reads as zeros from a disk, but fails from memory."""
+    """What a classic file has lost reads as zeros from a disk, but fails from memory."""
     with path.open("rb") as stream:
-        if stream.read(3) != b"CDF":
-            return
-        mapped = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
-    with netCDF4.Dataset("forecast", memory=memoryview(mapped)) as root:
-        root.set_auto_maskandscale(False)
-        for variable in root.variables.values():
-            if variable.size:
-                variable[(-1,) * variable.ndim]
+        if stream.read(3) == b"CDF":
+            cf.require_whole(memoryview(mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)))
 
 
 @dataclass
