@@ -48,6 +48,7 @@ nav:
           - histories.md
           - buoys.md
           - sea-tables.md
+          - forecasts.md
           - atlas.md
 
 validation:
