@@ -1,9 +1,9 @@
 """A 5-day passage with 40 departures, against decoding the fields that it needs.
 
-python benchmarks/passage.py results/atlas/cutter.nc --loading departure [--forms ecmwf netcdf gfs]
+python benchmarks/passage.py results/atlas/cutter.nc --loading departure [--forms FORM ...]
 
-Each form is a generated global forecast at 0.25°, of 80 steps, with the total sea, a wind sea and
-three swells. It takes up to 1.5 GB in a temporary folder.
+Each form is a generated global forecast at 0.25°, of 80 steps, in up to 1 GB of a temporary folder.
+`ecmwf`, `netcdf` and `gfs` have a wind sea and three swells, and `total` has only the total sea.
 """
 
 import argparse
@@ -75,7 +75,8 @@ def grib_handle(form: str, place: int, values: np.ndarray) -> int:
 def write_grib(path: Path, form: str) -> None:
     with path.open("wb") as stream:
         for first in range(DISTINCT):
-            handles = [grib_handle(form, *each) for each in enumerate(fields(first))]
+            held = fields(first)[: 3 if form == "total" else None]
+            handles = [grib_handle(form, *each) for each in enumerate(held)]
             for step in range(first, STEPS, DISTINCT):
                 for handle in handles:
                     eccodes.codes_set(handle, "step", step * HOURS_APART)
@@ -113,9 +114,9 @@ def decoded(path: Path, form: str) -> Iterator[np.ndarray]:
             yield from (root[ECMWF[place]][step] for place in NEEDED for step in range(STEPS))
         return
     with path.open("rb") as stream:
-        for number in range(STEPS * len(ECMWF)):
+        for number in range(STEPS * (3 if form == "total" else len(ECMWF))):
             handle = eccodes.codes_grib_new_from_file(stream)
-            if number % len(ECMWF) in NEEDED:
+            if form == "total" or number % len(ECMWF) in NEEDED:
                 yield eccodes.codes_get_values(handle)
             eccodes.codes_release(handle)
 
@@ -160,8 +161,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("atlas", type=Path)
     parser.add_argument("--loading")
-    forms = ["ecmwf", "netcdf", "gfs"]
-    parser.add_argument("--forms", nargs="+", choices=forms, default=forms[:2])
+    forms = ["ecmwf", "netcdf", "total", "gfs"]
+    parser.add_argument("--forms", nargs="+", choices=forms, default=forms[:3])
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the forecasts")
     asked, met = parser.parse_args(), []
     options = ["--loading", asked.loading] if asked.loading else []

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -116,14 +116,21 @@ def _messages(stream: BinaryIO, file: str) -> Iterator[tuple[str, int, int]]:
         offset += length
 
 
+class _Known(NamedTuple):
+    """What earlier messages have given. To look up a name takes as long as to parse a message."""
+
+    grids: dict[str, StoredGrid]  # by the digest of their section
+    names: dict[tuple[Meaning, int, int], str]  # by centre and parameter too
+
+
 def index_grib(path: Path) -> FileIndex:
-    index, file, grids = FileIndex(path, _decode), str(path), dict[str, StoredGrid]()
+    index, file, known = FileIndex(path, _decode), str(path), _Known({}, {})
     with path.open("rb") as stream:
         for place, offset, length in _messages(stream, file):
             stream.seek(offset)
             with _parsed(stream.read(length), file, place) as message:
                 if meaning := _meaning(message):
-                    index.fields.append(_field(message, meaning, (offset, length), grids))
+                    index.fields.append(_field(message, meaning, (offset, length), known))
                     index.sources.add(f"{_centre(message)}, GRIB {message.whole('edition')}")
                 elif len(index.others) < 100:
                     index.others.append(_unread(message))
@@ -167,9 +174,12 @@ def _meaning(message: _Message) -> Meaning | None:
 
 
 def _field(
-    message: _Message, meaning: Meaning, address: tuple[int, int], grids: dict[str, StoredGrid]
+    message: _Message, meaning: Meaning, address: tuple[int, int], known: _Known
 ) -> ForecastField:
-    file, name, remarks = message.file, message.text("shortName"), []
+    number = "indicatorOfParameter" if message.whole("edition") == 1 else "parameterNumber"
+    if (key := (meaning, message.whole("centre"), message.whole(number))) not in known.names:
+        known.names[key] = message.text("shortName")
+    file, name, grids, remarks = message.file, known.names[key], known.grids, []
     place = message.place = f"{message.place} ({name})"
     if (digest := message.text("md5GridSection")) not in grids:
         grids[digest] = _grid(message)
