@@ -48,7 +48,8 @@ def index_netcdf(path: Path) -> FileIndex:
         for number, dataset in enumerate(groups):
             _Group(index, number, dataset).add_fields()
         maker = groups[0].attrs.get("institution") or groups[0].attrs.get("GRIB_centreDescription")
-    index.sources.add(f"{' '.join(str(maker).split())[:80]}, NetCDF" if maker else "NetCDF")
+    maker = "".join(filter(str.isprintable, " ".join(str(maker or "").split())))[:80]
+    index.sources.add(f"{maker}, NetCDF" if maker else "NetCDF")
     return index
 
 
