@@ -118,7 +118,7 @@ class _Group:
                     name,
                     meaning._replace(part=part),
                     np.datetime64(time, "s"),
-                    run and np.datetime64(run, "s"),
+                    None if run is None else np.datetime64(run, "s"),
                     self.grids[key],
                     (self.number, *at),
                     remarks=remarks,
