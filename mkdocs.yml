@@ -26,6 +26,7 @@ nav:
       - simulator.md
   - Officer:
       - guidance.md
+      - passage.md
       - site.md
   - Reviewer:
       - audit.md

@@ -185,6 +185,11 @@ risk:
   profile: {at_sea: 0.3} # the fraction of the year
   missions:
     rescue-in-a-gale: {file: config/passage.csv, ships: [cutter, frigate]}
+    home-in-a-synthetic-storm: # for a real one, write  forecast: [forecasts/*.grib2]
+      route: config/homeward.csv
+      synthetic_storm: {at: [53, -19], time: 2001-01-15T12:00Z, peak_hs: 6}
+      depart: 2001-01-14T18:00Z
+      ships: [trawler]
   required: # the operating envelope, which `capsize-atlas build --strict` enforces
     - {criterion: 12-hour, ships: [cutter, frigate], scope: every-course, max_hs: 3, skip_too_steep: true}
     - {criterion: 12-hour, ships: [cutter, frigate], scope: some-course, max_hs: 8, skip_too_steep: true}

@@ -129,6 +129,7 @@ def test_gpx_routes_and_tracks_give_their_points_and_times(tmp_path, version, la
         "lat\tlon\n33°30.0'S\t052°45'.0 W\n1 N\t1 E",
         "lat,lon\nS 33 30 00,W 52 45\n1,1",
         "lat,lon\n33-30.0S,05245.0W\n1,1",
+        "name,lat,lon,miles\na,-3.35E+01,-52.75,\nb,1,1,3600\nTotal,,,3600",
         "lat,lon\n-33 30,-52 45\n1,1",
         "Lat,Min,N/S,Lon,Min,E/W\n33,30,S,52,45,W\n1,0,N,1,0,E",
         "lat,,lon,hem\n33.5,S,52.75,W\n1,N,1,E",

@@ -150,6 +150,16 @@ def each_loading(pattern, where=has_runs):
     return within(pattern, chosen)
 
 
+def each_sailing(pattern):
+    """The loadings that have runs, and a mission that is a route."""
+    chosen = [
+        {"ship": ship, "loading": name}
+        for ship, name, each in STUDY.loadings()
+        if has_runs(each) and STUDY.risk.has_route_for(ship)
+    ]
+    return within(pattern, chosen)
+
+
 def each_ship(pattern, where=lambda ship: True):
     return within(pattern, [{"ship": name} for name, each in STUDY.ships.items() if where(each)])
 
@@ -163,6 +173,7 @@ def subject_pages(wildcards):
     lists = [
         each_loading("results/work/loading-pages/{ship}/{loading}/pages.zip", any_loading),
         each_loading("results/work/risk-pages/{ship}/{loading}/pages.zip"),
+        each_sailing("results/work/sailed/{ship}/{loading}/pages.zip"),
         each_loading("results/work/roll-pages/{ship}/{loading}/pages.zip", maps_rolls),
         each_loading("results/work/evidence/{ship}/{loading}/pages.zip"),
         each_loading("results/work/method-pages/{ship}/{loading}/pages.zip"),

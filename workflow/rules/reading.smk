@@ -111,6 +111,7 @@ rule check_study:
         steep_waves=each_loading(
             "results/work/steep-waves/{ship}/{loading}/steep_waves.nc", has_steep_waves
         ),
+        passages=["results/work/passages/plans.json"] * bool(STUDY.risk.routes()),
         names="results/work/risk-names/checked",
     output:
         checked="results/work/checked/files.json",

@@ -28,6 +28,7 @@ rule publish_criteria:
     input:
         verdicts=each_loading("results/work/risk/{ship}/{loading}/verdicts.parquet"),
         required=each_loading("results/work/risk/{ship}/{loading}/required.parquet"),
+        passages=each_sailing("results/work/sailed/{ship}/{loading}/verdicts.parquet"),
         roll_verdicts=each_loading(
             "results/work/roll-risk/{ship}/{loading}/verdicts.parquet", judges_rolls
         ),

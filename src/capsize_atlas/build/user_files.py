@@ -26,7 +26,7 @@ class UserFiles:
         self._digests: dict[Path, str] = {}
 
     def as_inputs(self, kind: str, names: Mapping[str, str]) -> list[str]:
-        """What the config names for the job that makes `kind`: runs, a record or the climates."""
+        """What the config names for the job that makes `kind`, such as runs or climates."""
         files = self._named(kind, names)
         if len(files) > _MOST_LISTED:
             files = sorted({posixpath.dirname(file) or "." for file in files} - {"."})
@@ -56,6 +56,8 @@ class UserFiles:
         digests = [self.digest("runs", each) for each in subjects if names.items() <= each.items()]
         digests += [self.digest("record", {"buoy": name}) for name in self._study.buoys]
         digests += [self.digest("climates", {}), "" if names else self._digest_of(CONFIG_FILE)]
+        if self._study.risk.routes():
+            digests.append(self.digest("passages", {}))
         return value_digest(digests)
 
     def changes(self, record: JobRecord) -> dict[str, object]:
@@ -74,9 +76,12 @@ class UserFiles:
             found = map(self._matches, study.buoys[names["buoy"]].files)
         elif kind == "climates":
             tables = [each.file for each in (study.risk.climates or {}).values() if each.file]
-            found = map(
-                self._matches, tables + [each.file for each in study.risk.missions.values()]
-            )
+            tables += [each.file for each in study.risk.missions.values() if each.file]
+            found = map(self._matches, tables)
+        elif kind == "passages":
+            routes = study.risk.routes().values()
+            named = (name for each in routes for name in (each.route or "", *each.forecast))
+            found = map(self._matches, named)
         else:
             patterns = study.ships[names["ship"]].loadings[names["loading"]].archives
             found = (locate(each, self._matches, self._sources.folder)[0] for each in patterns)

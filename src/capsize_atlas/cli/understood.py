@@ -77,7 +77,7 @@ def understood(checked: "Checked") -> Iterator[str]:
             ],
         )
     for mission in checked.missions:
-        yield from _legs(mission)
+        yield from _legs(mission) if "plan" in mission else _route(mission)
 
 
 def _ranges(loading: "CheckedLoading", zero_heading: str) -> Iterator[str]:
@@ -108,6 +108,16 @@ def _legs(mission: dict[str, Any]) -> Iterator[str]:
     rows = [[leg["leg"], *(f"{leg[name]:.4g}" for name in numbers)] for leg in legs[:LEGS_LISTED]]
     rows += [["...", *[""] * len(numbers)]] * (len(legs) > LEGS_LISTED)
     yield from _table(["Leg"], ["Hs, m", "Tp, s", "Knots", "Deg from following", "Hours"], rows)
+
+
+def _route(mission: dict[str, Any]) -> Iterator[str]:
+    yield printable(
+        f"Mission {mission['name']}: {mission['hours']:.4g} hours, legs {mission['legs']:,}"
+    )
+    yield printable(f"  route     {mission['route']}: {mission['distance']:,.0f} miles")
+    yield printable(f"  forecast  {mission['forecast']}")
+    yield f"  leaving   {mission['departure']}, she meets Hs up to {_metres(mission['highest_hs'])}"
+    yield ""
 
 
 def _metres(height: float | None) -> str:

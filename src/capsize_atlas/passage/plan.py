@@ -71,8 +71,7 @@ class PassagePlan:
         overridden = depart is not None and speed is not None
         of_schedule = [] if overridden else route.schedule_warnings
         warnings = fold([*route.warnings, *of_schedule, *table.warnings, *forecast.warnings])
-        reach = max(np.ptp(track.lat), np.ptp(np.unwrap(track.lon, period=360)), 4.0)
-        along = forecast.along(track.lat, track.lon, map_margin=0.6 * reach if charted else None)
+        along = forecast.along(track.lat, track.lon, map_margin=_margin(track) if charted else None)
         times = after(departure, track.elapsed)
         seas = along.seas(np.arange(times.size), times)
         about = {key: value for key, value in forecast.as_json().items() if key != "warnings"}
@@ -97,6 +96,13 @@ def time_text(times: np.datetime64 | Times) -> NDArray[np.str_]:
     """2021-01-13T22:00Z, to the nearest minute."""
     rounded = np.asarray(times + np.timedelta64(30, "s"), "datetime64[m]")
     return np.asarray(np.datetime_as_string(rounded, timezone="UTC"))
+
+
+def _margin(track: Track) -> float:
+    """Degrees round the track that fill a chart twice as wide as it is high."""
+    across = np.ptp(np.unwrap(track.lon, period=360))
+    stretch = 1 / max(np.cos(np.radians(track.lat.min() + track.lat.max()) / 2), 0.1)
+    return float(np.clip(max(1.4 * np.ptp(track.lat) * stretch - across / 2, 0.3 * across), 2, 120))
 
 
 def _chart(along: TrackForecast, time: np.datetime64) -> WaveChart | None:

@@ -1,17 +1,19 @@
 """Rhumb lines and great circles on WGS 84, for many legs at once. Distances are nautical miles."""
 
 from dataclasses import dataclass
-from typing import Self
+from functools import cache
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pyproj import Geod, Proj
 
 from capsize_atlas.readers.routes.route import Route
 from capsize_atlas.sea.constants import Array
 
+if TYPE_CHECKING:
+    from pyproj import Geod
+
 MILE = 1852.0  # m
-_EARTH = Geod(ellps="WGS84")
 _ALONG_A_PARALLEL = 1.0  # m of northing, under which the ratio of northings is noise
 
 
@@ -29,11 +31,11 @@ class Sailings:
     def of(cls, route: Route) -> Self:
         lat, lon = np.array([(each.lat, each.lon) for each in route.waypoints]).T
         great_circle = np.array([each.great_circle for each in route.waypoints[1:]])
-        initial, _, shortest = _EARTH.inv(lon[:-1], lat[:-1], lon[1:], lat[1:])
+        initial, _, shortest = _earth().inv(lon[:-1], lat[:-1], lon[1:], lat[1:])
         # A rhumb line is straight on Mercator's chart, whose mean scale on it is that in northing.
-        east, north = _EARTH.a * np.radians(wrapped(np.diff(lon))), np.diff(_northing(lat))
+        east, north = _earth().a * np.radians(wrapped(np.diff(lon))), np.diff(_northing(lat))
         is_level, middle = np.abs(north) < _ALONG_A_PARALLEL, np.radians(lat[:-1] + lat[1:]) / 2
-        parallel = np.cos(middle) / np.sqrt(1 - _EARTH.es * np.sin(middle) ** 2)
+        parallel = np.cos(middle) / np.sqrt(1 - _earth().es * np.sin(middle) ** 2)
         arc = _meridian_arc(lat[:-1], lat[1:])
         scale = np.where(is_level, parallel, arc / np.where(is_level, 1, north))
         course = np.where(great_circle, initial, np.degrees(np.arctan2(east, north)))
@@ -44,9 +46,9 @@ class Sailings:
         """The latitude, longitude and course at a share of each leg's length."""
         lat, lon, course = self.lat[leg], self.lon[leg], self.course[leg]
         run = share * self.distance[leg] * MILE
-        circle_lon, circle_lat, back = _EARTH.fwd(lon, lat, course, run)
+        circle_lon, circle_lat, back = _earth().fwd(lon, lat, course, run)
         arc = _meridian_arc(lat, self.lat[leg + 1])
-        rhumb_lat = _EARTH.fwd(lon, lat, np.zeros_like(lat), share * arc)[1]
+        rhumb_lat = _earth().fwd(lon, lat, np.zeros_like(lat), share * arc)[1]
         north = np.diff(_northing(self.lat))[leg]
         is_level = np.abs(north) < _ALONG_A_PARALLEL
         made = (_northing(rhumb_lat) - _northing(lat)) / np.where(is_level, 1, north)
@@ -64,11 +66,20 @@ def wrapped(lon: Array) -> Array:
     return np.asarray((lon + 180) % 360 - 180)
 
 
+@cache
+def _earth() -> "Geod":
+    from pyproj import Geod  # every build imports this module, and few have a route
+
+    return Geod(ellps="WGS84")
+
+
 def _northing(lat: Array) -> Array:
+    from pyproj import Proj
+
     return np.asarray(Proj(proj="merc", ellps="WGS84")(np.zeros_like(lat), lat)[1])
 
 
 def _meridian_arc(start: Array, end: Array) -> Array:
     """Metres, positive northward."""
     meridian = np.zeros_like(start)
-    return np.asarray(_EARTH.inv(meridian, start, meridian, end)[2] * np.sign(end - start))
+    return np.asarray(_earth().inv(meridian, start, meridian, end)[2] * np.sign(end - start))

@@ -27,6 +27,6 @@ GRAVE = (ABOVE, CANNOT_MAKE, NO_FIGURE)
 
 REMEDIES = {
     LAND: "A forecast has no waves in harbours and narrows: begin and end the route at sea.",
-    PERIOD: "A wider `grid.tp` in the study gives the atlas more periods.",
+    PERIOD: "The study's setting grid.tp can give the atlas more periods.",
     CANNOT_MAKE: "She will fall behind the schedule there, and meet other seas afterwards.",
 }

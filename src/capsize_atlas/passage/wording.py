@@ -87,14 +87,22 @@ def badge(answer: Record) -> Record:
     return {"colour": "green", "words": "pass"}
 
 
-def notes(answer: Record) -> list[str]:
-    return [NOTES[flag] for flag in answer["flags"]]
+def notes(answer: Record, briefly: bool = False) -> list[str]:
+    """`briefly` keeps the first sentence of each that the summary does not repeat."""
+    said = [NOTES[flag] for flag in answer["flags"] if not (briefly and flag == "steep-beam")]
+    return [note.partition(". ")[0].removesuffix(".") + "." for note in said] if briefly else said
 
 
-def summary(answer: Record) -> list[str]:
-    """One line of why, and then the rest, in paragraphs."""
-    said = [_why(answer), _whole(answer), *_worst(answer), _margin(answer), *unknown_words(answer)]
-    return list(filter(None, [*said, *_hazards(answer), when_to_sail(answer)]))
+def summary(answer: Record, briefly: bool = False) -> list[str]:
+    """One line of why, and then the rest, in paragraphs. `briefly` leaves out details."""
+    said = [
+        _why(answer),
+        _whole(answer),
+        *_worst(answer, briefly),
+        _margin(answer),
+        *unknown_words(answer),
+    ]
+    return list(filter(None, [*said, *_hazards(answer, briefly), when_to_sail(answer)]))
 
 
 def subject(answer: Record) -> str:
@@ -148,7 +156,7 @@ def _why(answer: Record) -> str:
         rest = f" Of the rest, the worst {window_words(answer)}: {at_most(bound)}."
         grave = any(each["reason"] in unknowns.GRAVE for each in answer["unknown"])
         return f"The risk is unknown for {unknown}.{rest * (not grave)} {limit}"
-    steep = " But she has steep waves on the beam." * bool(answer["steep_beam"])
+    steep = " She meets steep waves on the beam." * bool(answer["steep_beam"])
     return f"{start}: {at_most(bound)}. {limit}{steep}"
 
 
@@ -171,7 +179,7 @@ def _whole(answer: Record) -> str:
     return said + " The verdict rests on untested rates." * bool(answer["untested"])
 
 
-def _worst(answer: Record) -> list[str]:
+def _worst(answer: Record, briefly: bool) -> list[str]:
     if not (worst := answer["worst"]):
         return []
     seas = "; ".join(
@@ -186,7 +194,7 @@ def _worst(answer: Record) -> list[str]:
         f"The {which} stretch is from {when(worst['start'])} to {when(worst['end'])}. Its peak is "
         f"at {when(worst['time'])} in {position(worst)}, {way if worst['speed'] else 'stopped at'} "
         f"{worst['towards']}: {seas or 'a calm'}.",
-        f"The guidance there: {order}. {' '.join(why)}",
+        f"The guidance there: {order}. {' '.join(why[:1] if briefly else why)}",
     ]
 
 
@@ -216,26 +224,24 @@ def unknown_words(answer: Record) -> list[str]:
         stretches = [each for each in answer["unknown"] if each["reason"] == reason]
         highest = max(each["highest_hs"] for each in stretches)
         sea = f", in Hs up to {height(highest)}" * (highest == highest)
-        remedy = unknowns.REMEDIES.get(reason, "")
-        said.append(
-            f"Unknown: {unknowns.WORDS[reason]}{sea}. {_where(stretches)}. {remedy}".strip()
-        )
+        remedy = f" {unknowns.REMEDIES.get(reason, '')}".rstrip()
+        said.append(f"Unknown for {_where(stretches)}: {unknowns.WORDS[reason]}{sea}.{remedy}")
     return said
 
 
-def _hazards(answer: Record) -> list[str]:
+def _hazards(answer: Record, briefly: bool) -> list[str]:
     angle = number(answer["roll_angle"], unit="°")
     hazards = {
         "steep_beam": "Warning: a steep wave on the beam could capsize her",
-        "failing": "Her rate is beyond the limit's",
-        "over_limit": "Her rate may be beyond the limit's" * (not answer["failing"]),
+        "failing": "Her risk is beyond the limit's rate",
+        "over_limit": "Her risk may be beyond the limit's rate" * (not answer["failing"]),
         "heavy_rolling": f"She may roll beyond {angle} more than once an hour",
     }
     return [
         f"{words} for {_where(answer[key])}."
         for key, words in hazards.items()
         if words and answer[key]
-    ]
+    ][: 1 if briefly else None]
 
 
 def when_to_sail(answer: Record) -> str:
@@ -246,11 +252,7 @@ def when_to_sail(answer: Record) -> str:
     passing = [each for each in tried if each["verdict"] == PASS]
     said = f"When to sail: of {counted(len(tried), 'departure')} that the forecast covers, "
     if not passing:
-        ashore = [d for d in tried if d["known_passes"] and d["unknown"] == [unknowns.LAND]]
-        first = (
-            f" But for the land, the first would be {when(ashore[0]['time'])}." if ashore else ""
-        )
-        return f"{said}none passes.{first}"
+        return f"{said}none passes.{_passing_where_known(tried)}"
     said += f"the first that passes is {when(passing[0]['time'])}."
     later = next((each for each in passing if each["time"] >= answer["departure"]), None)
     if answer["verdict"] != PASS and later is not passing[0]:
@@ -261,3 +263,14 @@ def when_to_sail(answer: Record) -> str:
     if robust is not passing[0]:
         return f"{said} The first with the margin in the sea is {when(robust['time'])}."
     return said
+
+
+def _passing_where_known(tried: list[Record]) -> str:
+    """Harbours and the short seas of light winds are unknown on most days."""
+    for each in tried:
+        if each["known_passes"] and {*each["unknown"]} <= {unknowns.LAND, unknowns.PERIOD}:
+            return (
+                f" The first that is within the limit wherever it is known is "
+                f"{when(each['time'])}, with {lasting(each['unknown_hours'])} unknown."
+            )
+    return ""

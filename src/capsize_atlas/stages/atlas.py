@@ -44,14 +44,20 @@ def tabulate_rates(job: Job) -> None:
     save_dataset(rates, job.output["rates"])
 
 
-def assemble_atlas(job: Job) -> None:
-    parts = [job.by_subject(name) for name in ("rates", "rolls", "steep_waves")]
+def atlas_of(job: Job) -> xr.Dataset:
+    """Of the job's ship, or of its one loading."""
+    kinds = ("rates", "rolls", "steep_waves")
+    parts = [job.by_subject(name) for name in kinds if name in job.inputs]
     slices = {
         name: _slice([each[subject] for each in parts if subject in each])
         for name in job.ship.loadings
         for subject in [(job.ship_name, name)]
     }
-    atlas = assemble(job.ship, slices, _about(job))
+    return assemble(job.ship, slices, _about(job))
+
+
+def assemble_atlas(job: Job) -> None:
+    atlas = atlas_of(job)
     save_atlas(atlas, job.output["atlas"])
     job.publish("atlas", f"atlas/{slug(job.ship_name)}.nc")
     save_json(atlas.attrs["identity"], job.output["identity"])

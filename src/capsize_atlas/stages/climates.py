@@ -28,7 +28,9 @@ def gather_climates(job: Job) -> None:
             climates[name] = asdict(climate) | {"seas": climate.seas.to_dict("list")}
     save_json(climates, job.output["climates"])
     missions = {
-        name: mission_legs(study, name, job.sources, findings) for name in study.risk.missions
+        name: mission_legs(study, name, job.sources, findings)
+        for name in study.risk.missions
+        if name not in study.risk.routes()
     }
     job.warn(*findings.warnings)
     save_json(
@@ -78,7 +80,7 @@ def _climate(job: Job, name: str, source: ClimateSource, findings: Findings) -> 
 def table_climate(
     study: Study, name: str, source: ClimateSource, sources: Sources, findings: Findings
 ) -> Climate:
-    path, file = _one_file(source.file or "", ("climates", name), sources)
+    path, file = one_file(source.file or "", ("climates", name, "file"), sources)
     table = read_scatter(path, file, source.period)
     findings.warnings += table.warnings
     seas = seas_of_table(
@@ -91,18 +93,18 @@ def table_climate(
 
 def mission_legs(study: Study, name: str, sources: Sources, findings: Findings) -> pd.DataFrame:
     mission = study.risk.missions[name]
-    path, file = _one_file(mission.file, ("missions", name), sources)
+    path, file = one_file(mission.file or "", ("missions", name, "file"), sources)
     return read_mission(
         path, file, mission.zero_heading or study.zero_heading, study.spectrum.enhancement, findings
     )
 
 
-def _one_file(pattern: str, keys: tuple[str, str], sources: Sources) -> tuple[Path, str]:
+def one_file(pattern: str, keys: tuple[str, ...], sources: Sources) -> tuple[Path, str]:
     paths = sources.match(pattern)
     if len(paths) != 1:
         cause = f"{pattern} must name one file, but matches {len(paths) or 'none'}."
         remedy = "Paths start at the study's folder, the one that holds config/."
-        raise InputError(config_problem(sources.folder, ("risk", *keys, "file"), cause, remedy))
+        raise InputError(config_problem(sources.folder, ("risk", *keys), cause, remedy))
     try:
         sources.use(paths[0])
     except OSError as error:

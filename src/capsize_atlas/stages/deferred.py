@@ -20,6 +20,8 @@ if TYPE_CHECKING:
         method_pages,
         methods,
         model,
+        passage_plans,
+        passages,
         risk,
         risk_inputs,
         risk_pages,

@@ -85,7 +85,8 @@ def assess_risk(job: Job) -> None:
 
 
 def publish_criteria(job: Job) -> None:
-    tables = list(map(pd.read_parquet, [*job.inputs["verdicts"], *job.inputs["roll_verdicts"]]))
+    kinds = ("verdicts", "roll_verdicts", "passages")
+    tables = [pd.read_parquet(path) for kind in kinds for path in job.inputs[kind]]
     rows = criteria.on_ships_grids(
         criteria.as_table(pd.concat(tables) if tables else pd.DataFrame())
     )

@@ -20,6 +20,7 @@ from capsize_atlas.risk.published_climates import built_in
 from capsize_atlas.risk.record import time_text
 from capsize_atlas.stages.buoys import files_of, named_storms, open_years
 from capsize_atlas.stages.climates import climate_sources, mission_legs, table_climate
+from capsize_atlas.stages.passage_plans import check_passage
 from capsize_atlas.study import Study
 from capsize_atlas.study.risk import BuiltInClimate
 
@@ -40,7 +41,7 @@ class CheckedInputs:
     buoys: list[Summary] = field(default_factory=list)  # those that have files
     # name, mean_hs and highest_hs, which are None while a buoy's seas are unknown
     climates: list[Summary] = field(default_factory=list)
-    # name, legs (a count), highest_hs, hours, and plan: each leg as `read_mission` gives it
+    # name, legs (a count), highest_hs, hours; for a table, plan: what `read_mission` gives
     missions: list[Summary] = field(default_factory=list)
 
 
@@ -66,8 +67,11 @@ def check_inputs(study: Study, sources: Sources) -> CheckedInputs:
             checked.climates.append(_climate_summary(name, climate))
     for name in study.risk.missions:
         with findings.catching():
-            legs = mission_legs(study, name, sources, findings)
-            checked.missions.append(_mission_summary(name, legs))
+            if name in study.risk.routes():
+                checked.missions.append(check_passage(study, name, sources, findings))
+            else:
+                legs = mission_legs(study, name, sources, findings)
+                checked.missions.append(_mission_summary(name, legs))
     if findings.errors:
         raise InputError(*findings.errors)
     checked.warnings = findings.warnings

@@ -5,7 +5,6 @@ from typing import Annotated, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
-    BeforeValidator,
     Field,
     NonNegativeFloat,
     PositiveFloat,
@@ -14,7 +13,8 @@ from pydantic import (
 
 from capsize_atlas.study.buoys import Buoy
 from capsize_atlas.study.imo import EXCLUDED_TIME, LONG_TERM, Imo
-from capsize_atlas.study.section import Section, StudyPath
+from capsize_atlas.study.missions import Mission
+from capsize_atlas.study.section import Names, Section, StudyPath
 
 K = TypeVar("K")
 
@@ -31,13 +31,6 @@ BuiltInClimate = Literal["iacs-rec34-rev1", "iacs-rec34-rev2", "halten"]
 PeriodKind = Literal["tp", "tz", "t1", "tm10"]
 Sector = Literal["following", "quartering", "beam", "bow", "head"]
 Operating = Literal["no-action", "guidance", "routing"]
-
-
-def _as_list(value: object) -> object:
-    return [value] if isinstance(value, str | int) else value
-
-
-Names = Annotated[list[str], BeforeValidator(_as_list)]  # a single one needs no brackets
 
 
 class Criterion(Section):
@@ -137,18 +130,6 @@ class Profile(Section):
     is as likely as any other."""
 
 
-class Mission(Section):
-    """A planned passage."""
-
-    file: StudyPath
-    """A table with a row for each leg: `hs`, `tp` (or `tz`), `speed`, `heading`, `hours`, and
-    optionally `leg`, its name."""
-    zero_heading: Literal["following", "head"] | None = None
-    """What a heading of 0 means in that table. By default the same as in the archives."""
-    ships: Names = []
-    """The ships that sail it. By default all."""
-
-
 class Requirement(Section):
     """Seas or climates in which a criterion must pass for `build --strict` to succeed."""
 
@@ -215,6 +196,13 @@ class Risk(Section):
     """Planned passages, by name."""
     required: list[Requirement] = []
     """The operating envelope that `build --strict` enforces."""
+
+    def routes(self) -> dict[str, Mission]:
+        """The missions that are routes through a forecast."""
+        return {name: each for name, each in self.missions.items() if each.route is not None}
+
+    def has_route_for(self, ship: str) -> bool:
+        return any(each.is_for(ship) for each in self.routes().values())
 
     def in_force(self) -> dict[str, Criterion]:
         """The criteria on capsize that get rows in `criteria.csv`, by name."""

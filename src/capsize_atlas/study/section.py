@@ -25,6 +25,10 @@ def _as_list(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
 
+def _as_names(value: object) -> object:
+    return [value] if isinstance(value, int) else _as_list(value)
+
+
 def _from_study(path: str, info: ValidationInfo) -> str:
     """Settings are published, so an absolute path is rewritten from the context's `folder`."""
     if info.context and os.path.isabs(path):
@@ -32,6 +36,7 @@ def _from_study(path: str, info: ValidationInfo) -> str:
     return path.replace("\\", "/") if drive_of(path) else path
 
 
+Names = Annotated[list[str], BeforeValidator(_as_names)]  # a single one needs no brackets
 # A path or glob pattern from the study's folder.
 StudyPath = Annotated[str, AfterValidator(_from_study)]
 # Several of them; a single one needs no brackets.

@@ -13,7 +13,7 @@ _MARK_BEFORE_FRACTION = re.compile(r"(?<=\d)(['°])([.,]\d+)")  # 41'.5, as on c
 _MARKS = re.compile(r"""DEG\w*|MIN\w*|[°˚'’‘′"”″:?\ufffd]|(?<=\d)-(?=\d)""")
 _PART = r"\d{1,5}(?:\.\d*)?"
 _ANGLE = re.compile(
-    rf"([NSEW]?) ?([+-]?) ?({_PART}(?:E-\d+)?|\.\d+)(?: ({_PART}))?(?: ({_PART}))? ?([NSEW]?)",
+    rf"([NSEW]?) ?([+-]?) ?({_PART}(?:E[+-]?\d\d)?|\.\d+)(?: ({_PART}))?(?: ({_PART}))? ?([NSEW]?)",
     re.ASCII,
 )
 
@@ -31,7 +31,9 @@ def read_angle(text: str, what: str, place: Place, stated: str = "") -> float:
     before, sign, *written, after = found.groups("")
     parts, letter = list(filter(None, written)), before + after
     whole = len(parts[0].partition(".")[0])
-    if letter and not parts[1:] and whole >= 4:  # NMEA's degrees and minutes, run together
+    if (
+        letter and not parts[1:] and whole >= 4 and "E" not in parts[0]
+    ):  # NMEA's degrees and minutes, run together
         parts = [parts[0][: whole - 2], parts[0][whole - 2 :]]
     values, negative = list(map(float, parts)), (letter or stated) == letters[1]
     if letter not in ("", *letters):

@@ -1,6 +1,7 @@
 """A route as its file states it, and the values that every format writes alike."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -74,7 +75,9 @@ class Place:
     def number(self, what: str, text: str | None) -> float:
         if text is None:
             raise self.fault(f"{what} is missing.")
-        if not _NUMBER.fullmatch(plain := text.strip().replace("−", "-")):
+        if not _NUMBER.fullmatch(
+            plain := unicodedata.normalize("NFKC", text).strip().replace("−", "-")
+        ):
             raise self.fault(f"{what} is {shown(text)}, which is not a number.")
         return float(plain.replace(",", "."))
 

@@ -13,6 +13,7 @@ from capsize_atlas.readers.findings import shown, some
 from capsize_atlas.readers.routes.angles import HEMISPHERES, read_angle
 from capsize_atlas.readers.routes.route import Place, Route, Waypoint, refuse_many
 from capsize_atlas.readers.rows import WORKSHEET, Rows, split_text
+from capsize_atlas.readers.scatter.words import TOTALS
 from capsize_atlas.readers.tables import Table, one_table, read_sheets
 from capsize_atlas.readers.text import decode
 from capsize_atlas.sea.constants import HOUR
@@ -46,6 +47,9 @@ def read_waypoint_table(data: bytes, file: str) -> Route:
     )
     refuse_many(len(table.rows), file)
     columns = _columns(table)
+    if len(table.rows) and units.key(table.rows[len(table.rows) - 1][0]) in TOTALS:
+        unplaced = not any(table.text(columns[each][0])[-1] for each in HEMISPHERES)
+        table = replace(table, rows=table.rows.select(slice(len(table.rows) - unplaced)))
     places = [Place(file, int(line)) for line in table.lines]
     lats, lons = (_angles(table, what, *columns[what], places) for what in HEMISPHERES)
     names = table.text(columns["name"][0]) if "name" in columns else [""] * len(places)

@@ -27,6 +27,8 @@ class OpenDoubts:
 
     def is_of_climate(self, notice: Problem) -> bool:
         climates = self.risk.climates
+        if is_of_passage(notice):
+            return False
         if notice.buoy:
             return climates is None or any(each.buoy == notice.buoy for each in climates.values())
         tables = [each.file for each in (climates or {}).values() if each.file]
@@ -35,13 +37,20 @@ class OpenDoubts:
     def is_of_exposure(self, notice: Problem) -> bool:
         """Storms and missions. What is not known to be of a climate's table counts too."""
         tables = [each.file for each in (self.risk.climates or {}).values() if each.file]
+        if is_of_passage(notice):
+            return False
         return not notice.ship and (self._is_of_mission(notice) or not _names(notice, tables))
 
     def _is_of_mission(self, notice: Problem) -> bool:
-        return _names(notice, [mission.file for mission in self.risk.missions.values()])
+        return _names(notice, [each.file for each in self.risk.missions.values() if each.file])
 
     def _open(self) -> list[Problem]:
         return [notice for notice in self.notices if notice.is_open_doubt]
+
+
+def is_of_passage(notice: Problem) -> bool:
+    """Whether it is about a mission's route or forecast."""
+    return notice.rule == "read_passages"
 
 
 def _names(notice: Problem, patterns: list[str]) -> bool:

@@ -61,7 +61,7 @@ def write_exposure_page(
         missions=[
             _mission(page, predict, advice, name, legs)
             for name, legs in missions.items()
-            if folder.ship_name in (folder.study.risk.missions[name].ships or [folder.ship_name])
+            if folder.study.risk.missions[name].is_for(folder.ship_name)
         ],
     )
 

@@ -12,7 +12,7 @@ Entries = list[dict[str, "str | Entries"]]
 
 # Answers first, then what they rest on. Any other page follows these, by name.
 _ORDER = [
-    *("index", "guidance", "exposure", "annual", "roll", "roll-angles", "reading", "downloads"),
+    *("index", "guidance", "exposure", "passages", "annual", "roll", "roll-angles", "reading"),
     *("envelope", "warnings", "audit"),
     *("evidence", "methods", "by-period", "steep-waves", "validation"),
 ]

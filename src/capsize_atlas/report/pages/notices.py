@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from capsize_atlas.core.problems import Problem, fold
-from capsize_atlas.report.pages.doubts import OpenDoubts
+from capsize_atlas.report.pages.doubts import OpenDoubts, is_of_passage
 from capsize_atlas.report.pages.page import (
     WARNINGS_PLACE,
     address,
@@ -70,7 +70,7 @@ def _stands_on(notice: Problem, page: str, doubts: OpenDoubts) -> bool:
     folder, _, name = page.rpartition("/")
     if notice.ship:  # the guidance page shows those of the loading chosen, by itself
         return _bears_on(notice, page) and not (name == "guidance.md" and notice.loading)
-    if not folder.startswith("/ships/"):
+    if not folder.startswith("/ships/") or is_of_passage(notice):
         return _bears_on(notice, page)
     if name == "exposure.md":
         return doubts.is_of_exposure(notice)
@@ -85,6 +85,8 @@ def _bears_on(notice: Problem, page: str) -> bool:
         return folder in (ship_folder(notice.ship), loading_folder(notice.ship, notice.loading))
     if notice.ship:
         return page.startswith(f"{ship_folder(notice.ship)}/")
+    if is_of_passage(notice):
+        return "/loadings/" in page and name == "passages.md"
     applies_buoys = "/loadings/" in page and name in ("exposure.md", "annual.md")
     if notice.buoy:
         return applies_buoys or folder == buoy_folder(notice.buoy)

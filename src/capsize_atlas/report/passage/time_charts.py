@@ -33,7 +33,7 @@ def draw_sea(axes: Axes, answer: Record, plan: PassagePlan) -> None:
     days, total = _days(plan.times), plan.seas.total_hs
     axes.plot(days, total, color=SERIES[0], marker="." if np.isfinite(total).sum() == 1 else "")
     axes.set(ylabel="Hs, m", ylim=(0, 1.15 * max(np.nan_to_num(plan.highest_hs), 1)))
-    axes.yaxis.set_major_locator(MaxNLocator(4))
+    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     axes.set_title("The sea that she meets")
     _shade(axes, [each for each in answer["unknown"] if np.isnan(each["highest_hs"])], plan)
     _dated(axes, *days[[0, -1]])
@@ -49,13 +49,17 @@ def draw_risk(axes: Axes, bar: Axes, answer: Record, plan: PassagePlan) -> None:
         for key in ("rate", "rate_lower", "rate_upper")
     )
     axes.fill_between(days, lower, upper, color=SERIES[0], alpha=0.2, lw=0)
-    axes.plot(days, upper, color=SERIES[0], label="Upper bound", clip_on=False)
+    axes.plot(days, upper, color=SERIES[0], label="At most", clip_on=False)
     axes.plot(days, np.where(best > floor, best, np.nan), color=INK, lw=0.9, label="Estimate")
     axes.axhline(limit, color=WARNING, ls="--", lw=1.2, label="Limit")
     if worst := answer["worst"]:
         span = _times([worst["start"], worst["end"]])
         along = axes.get_xaxis_transform()
         axes.plot(span, [0.96] * 2, "|-", color=INK, transform=along, label="Worst")
+    if beam := [_times([each["start"], each["end"]]) for each in answer["steep_beam"]]:
+        spans, along = [(start, end - start) for start, end in beam], axes.get_xaxis_transform()
+        band = axes.broken_barh(spans, (0, 1), transform=along, label="Steep beam", zorder=1)
+        band.set(facecolor="none", hatch="//", hatchcolor=VERDICT_COLOURS[UNDETERMINED], lw=0)
     _shade(axes, answer["unknown"], plan)
     axes.set(yscale="log", ylabel="Capsizes an hour", ylim=(floor, 100))
     axes.yaxis.set_major_locator(LogLocator(100))
@@ -88,7 +92,7 @@ def draw_departures(axes: Axes, answer: Record) -> None:
     axes.axhline(limit, color=WARNING, ls="--", lw=1.2)
     if (own := _times([answer["departure"]])[0]) in days:
         axes.axvline(own, color=INK, lw=0.9, ls=":", label="Hers")
-    axes.set(yscale="log", ylabel=f"Worst {window_words(answer)}", ylim=(floor, 3 * top))
+    axes.set(yscale="log", ylabel=f"Worst {window_words(answer)}", ylim=(floor / 3, 3 * top))
     axes.yaxis.set_major_locator(LogLocator(100))
     axes.set_yticks([tick for tick in axes.get_yticks() if floor * 0.99 <= tick <= 1.01])
     if unknown.any():

@@ -46,13 +46,14 @@ def draw_track(axes: Axes, bar: Axes, answer: Record, plan: PassagePlan, as_text
     marks = turns if turns.size <= MOST_MARKS else turns[[0, -1]]
     axes.plot(*points[marks].T, "o", ms=4, mfc=WHITE, mec=ON_COLOUR, zorder=5)
     first, *_, last = answer["route"]["waypoints"]
-    _label(axes, points[0], f"From {first['name']}", -13, as_text)
-    _label(axes, points[-1], f"To {last['name']}", 8, as_text)
+    northward = points[-1, 1] >= points[0, 1]
+    _label(axes, points[0], f"From {first['name']}", -17 if northward else 11, as_text)
+    _label(axes, points[-1], f"To {last['name']}", 11 if northward else -17, as_text)
     key: list[Line2D | Patch] = [
         Line2D([], [], lw=width, color=rate_colour(rate), label=kind, path_effects=_edge(width))
         for (kind, width), rate in zip(_WIDTHS.items(), (1e-6, 1e-2), strict=True)
     ]
-    key += [_dotted([], []), Patch(color=NO_DATA, label="No forecast")]
+    key += [_dotted([], []), Patch(color=NO_DATA, label="No waves given")]
     if plan.chart and plan.times[0] <= plan.chart.time <= plan.times[-1]:
         then = points[np.abs(plan.times - plan.chart.time).argmin()]
         key += axes.plot(*then, "D", mfc=ON_COLOUR, mec=WHITE, ms=7, label="Ship then", zorder=6)
@@ -81,6 +82,7 @@ def _stretch(axes: Axes, kind: str, pieces: Array, uppers: list[float]) -> None:
     line = pieces.reshape(-1, 2).T
     if kind == _UNKNOWN:
         axes.add_line(_dotted(*line))
+        axes.add_line(_query(*pieces[len(pieces) // 2, 1:2].T))  # since it may be too short to see
         return
     axes.plot(*line, lw=_WIDTHS[kind] + 1.6, color=ON_COLOUR, solid_capstyle="round", zorder=3)
     shades = np.array([rate_colour(upper) for upper in np.maximum(uppers, 1e-7)])
@@ -92,9 +94,15 @@ def _stretch(axes: Axes, kind: str, pieces: Array, uppers: list[float]) -> None:
 
 
 def _dotted(x: Array | list[float], y: Array | list[float]) -> Line2D:
-    line = Line2D(x, y, lw=2.4, color=ON_COLOUR, ls=(0, (1, 1)), gapcolor=WHITE, label=_UNKNOWN)
+    line = Line2D(x, y, lw=2.4, color=ON_COLOUR, ls=(0, (1, 1)), gapcolor=WHITE, label="Unknown, ?")
     line.set_zorder(4.5)
     return line
+
+
+def _query(x: Array | list[float], y: Array | list[float]) -> Line2D:
+    mark = Line2D(x, y, ls="", marker=r"$\mathbf{?}$", ms=8, color=ON_COLOUR, mew=0, zorder=6.5)
+    mark.set_path_effects([withStroke(linewidth=4.5, foreground=WHITE)])
+    return mark
 
 
 def _edge(width: float) -> list[withStroke]:
