@@ -6,11 +6,16 @@
 
 from pathlib import Path
 
+from capsize_atlas.build import workers
 from capsize_atlas.campaign.dispatch import OUTCOME, REQUEST, Dispatch
 from capsize_atlas.stages.batches import hand_over
 
 FOLDER = Path.cwd()
 ORDERS = Dispatch.read(FOLDER).orders
+
+
+onstart:
+    workers.end_on_signals()
 
 
 rule batches:

@@ -87,6 +87,18 @@ def test_a_killed_campaign_is_resumed_on_a_cluster_and_only_simulate_runs_the_co
     assert (len(calls(tmp_path)), len(kept(tmp_path))) == (3, 80)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no SIGTERM to handle")
+def test_sigterm_ends_the_simulator_and_is_no_failure_of_its_runs(tmp_path):
+    set_fault(write_study(tmp_path), "time.sleep(600)")
+    command = [sys.executable, "-m", "capsize_atlas", "simulate", tmp_path, "--hours", "60"]
+    with subprocess.Popen([*command, "--cores", "1"]) as process:
+        campaigns.wait_until(lambda: calls(tmp_path) or process.poll() is not None)
+        process.terminate()
+    assert process.returncode == 143
+    campaigns.wait_until(lambda: campaigns.has_ended(calls(tmp_path)[0]["pid"]))
+    assert [path.name for path in (tmp_path / HOME).iterdir()] == ["requests.json"]
+
+
 def sorted_seeds(folder):
     return asked(folder).drop_duplicates().sort_values("run").seed.tolist()
 

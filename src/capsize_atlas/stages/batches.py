@@ -83,6 +83,8 @@ class Dispatcher:
                     self._probe(names, waiting[names])
                     unproven.discard(names)
             due = {names: self._due(names, waiting[names]) for names in due}
+            if count := sum(map(len, due.values())):
+                print(f"Runs still to make, with the same seeds: {count:,}.", flush=True)
 
     def _due(self, names: Names, numbers: set[int]) -> Runs:
         ledger, retries = ledger_of(self.folder, names), campaign_of(self.study, names).retries

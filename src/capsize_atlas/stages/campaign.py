@@ -161,7 +161,7 @@ class CampaignRun:
             if total <= hours + _SLACK:
                 wanted.setdefault(names, []).append(run)
         if again and wanted:
-            _say(f"First the {counted(sum(map(len, wanted.values())), 'run')} left from before.")
+            _say(f"Runs left from before, which come first: {sum(map(len, wanted.values())):,}.")
         dispatcher = Dispatcher(self.folder, self.study, self.cores, self.for_snakemake)
         dispatcher.make({names: sorted(runs) for names, runs in wanted.items()})
         for ledger in self._ledgers().values():
