@@ -40,7 +40,8 @@ accuracy: $(VENV)/.installed  ## The figures of docs/model.md. To choose: make a
 	$(BIN)/python benchmarks/model_scores.py $(or $(SETS),benchmark poorer closed-form fleet roll-angles)
 
 planning-accuracy: $(VENV)/.installed  ## The figures of docs/planning.md
-	$(BIN)/python benchmarks/planning_loop.py
+	$(BIN)/python benchmarks/annual_aim.py build/fleet
+	$(BIN)/python benchmarks/campaigns.py build/fleet
 
 wheel:  ## Install a wheel in an empty environment, and build a small example with it
 	PYTHON="$(PYTHON)" .ci/wheel

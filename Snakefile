@@ -48,3 +48,10 @@ rule campaign_models:
         each_loading("results/work/runs/{ship}/{loading}/runs.parquet", campaigns_with_runs),
         each_loading("results/work/model/{ship}/{loading}/model.nc", campaigns_with_runs),
         distrust_untracked,
+
+
+rule climates:
+    """The wave climates, which a plan needs to aim at annual verdicts."""
+    input:
+        "results/work/climates/climates.json",
+        distrust_untracked,

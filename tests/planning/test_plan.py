@@ -11,8 +11,8 @@ from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.estimators import best
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.planning import spot_checks
-from capsize_atlas.planning.budget import spend
 from capsize_atlas.planning.loading import FittedLoading
+from capsize_atlas.planning.rounds import plan_round
 from capsize_atlas.simulator.runs import Simulator, numbered_runs
 from capsize_atlas.simulator.waves import Condition
 from capsize_atlas.study.methods import Spectrum
@@ -53,7 +53,7 @@ def loading(archive):
 
 
 def plan_for(loading, hours):
-    return spend({("ship", "loading"): loading}, hours)
+    return plan_round({("ship", "loading"): loading}, hours)
 
 
 @pytest.mark.slow
@@ -79,12 +79,12 @@ def test_the_budget_is_spent_to_within_one_run_in_seas_that_can_occur(loading, h
 def test_a_settled_loading_gets_no_hours(loading):
     settled = replace(loading, hs=np.array([0.5]), tp=np.array([11.0]))
     assert settled.undetermined.empty
-    plan = spend({("ship", "settled"): settled, ("ship", "open"): loading}, 50)
+    plan = plan_round({("ship", "settled"): settled, ("ship", "open"): loading}, 50)
     assert set(plan.loading) == {"open"}
     assert plan_for(settled, 50).empty
 
 
-def test_a_course_that_was_never_simulated_comes_first(loading):
+def test_a_sailing_condition_that_was_never_simulated_comes_first(loading):
     runs = loading.runs
     plan = plan_for(fit(runs[(runs.speed != 15) | (runs.heading != 135)]), 2.5)
     assert plan[["speed", "heading"]].drop_duplicates().to_numpy().tolist() == [[15, 135]]

@@ -1,4 +1,4 @@
-"""What one loading leaves undetermined, and the seas in which she could be tried."""
+"""What one loading leaves undetermined, and the runs that could be made for her."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,14 +11,15 @@ from capsize_atlas.core.verdicts import UNDETERMINED, verdict
 from capsize_atlas.estimators import best
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.rare.sailing_conditions import Widening, fit_sailing_conditions
-from capsize_atlas.planning.gains import Candidates, CourseGains, OpenCells, course_gains
-from capsize_atlas.planning.scope import Scope
+from capsize_atlas.planning.aims import Aim, AnnualBounds, Verdicts
+from capsize_atlas.planning.first_seas import first_seas
+from capsize_atlas.planning.gains import Candidates, Gains, gains_of
+from capsize_atlas.planning.scope import SailingCondition, Scope
 from capsize_atlas.sea.constants import HOUR, Array
-from capsize_atlas.sea.waves import buckley_height, too_steep
+from capsize_atlas.sea.waves import too_steep
 
-COURSE = ["speed", "heading"]
-MILDEST_TRIAL = 0.3  # of the highest sea on trial at the same period
-FINE_STEPS_BELOW = 8.0  # m; an archive with no higher sea is tried by half metres
+PERIODS_APART = 0.065  # in ln Tp, at least, between those on trial
+ROUGH_FIT = 0.3  # deviations; only the posterior's shape is wanted, as the bounds are in `fitted`
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,11 @@ class UntriedLoading:
 
     @property
     def cells_left(self) -> int:
-        seas = ~too_steep(self.hs[:, None], self.tp, self.scope.steepest)
-        return int(seas.sum()) * len(self.scope.sailing_conditions)
+        return len(_possible_seas(self.hs, self.tp, self.case)[0]) * len(self.untried)
+
+    @property
+    def untried(self) -> list[SailingCondition]:
+        return self.scope.sailing_conditions
 
 
 @dataclass(frozen=True)
@@ -51,26 +55,41 @@ class FittedLoading:
     tp: Array
     limit: float
     campaign: Scope | None = None
-
-    @property
-    def cells_left(self) -> int:
-        return len(self.undetermined)
+    annual: AnnualBounds | None = None  # to aim at, in place of the undetermined cells
 
     @cached_property
-    def duration(self) -> float:
-        """Her usual length of run, s."""
+    def scope(self) -> Scope:
+        """Her runs' own, or else her campaign's, joined to their speeds and headings."""
+        speeds, headings = (tuple(self.fitted[axis].values) for axis in ("speed", "heading"))
         if self.campaign:
-            return self.campaign.duration
+            return self.campaign.joined(speeds, headings)
         runs = self.runs.groupby("duration").runs.sum()
-        return float(runs.index[int(runs.argmax())])
+        highest, usual = max(self.runs.hs.max(), self.hs.max()), runs.index[int(runs.argmax())]
+        return Scope(speeds, headings, float(highest), float(usual), self.case.spectrum.steepest)
+
+    @property
+    def duration(self) -> float:
+        return self.scope.duration
+
+    @cached_property
+    def highest_tried(self) -> dict[SailingCondition, float]:
+        """The Hs, m, in each sailing condition that has runs."""
+        highest = self.runs.groupby(["speed", "heading"], as_index=False).hs.max().to_numpy()
+        return {(speed, heading): hs for speed, heading, hs in highest}
+
+    @cached_property
+    def untried(self) -> list[SailingCondition]:
+        return [each for each in self.scope.sailing_conditions if each not in self.highest_tried]
 
     @cached_property
     def cells(self) -> pd.DataFrame:
         """The rate, bounds and verdict of each cell of the grid whose sea is not too steep."""
-        hs, tp = (axis.ravel() for axis in np.meshgrid(self.hs, self.tp, indexing="ij"))
-        occurs = ~too_steep(hs, tp, self.case.spectrum.steepest)
-        hs, tp = hs[occurs], tp[occurs]
+        hs, tp = _possible_seas(self.hs, self.tp, self.case)
         predicted = best.predict(self.fitted, hs, tp)[["rate", "rate_lower", "rate_upper"]]
+        if self.campaign:  # her atlas will not reach higher until her runs do
+            due = (hs > self.runs.hs.max()) & (hs <= self.campaign.max_hs)
+            predicted = predicted.where(xr.DataArray(~due, dims="sea"))
+        predicted = predicted.reindex(speed=[*self.scope.speeds], heading=[*self.scope.headings])
         cells = predicted.assign(hs=("sea", hs), tp=("sea", tp)).to_dataframe().reset_index()
         return cells.assign(verdict=verdict(cells.rate_lower, cells.rate_upper, self.limit))
 
@@ -78,58 +97,48 @@ class FittedLoading:
     def undetermined(self) -> pd.DataFrame:
         return self.cells[self.cells.verdict == UNDETERMINED]
 
-    @cached_property
-    def trial_seas(self) -> Array:
-        """As (sea, 2): round heights at the grid's and the archive's periods, up to Buckley's
-        envelope, and no higher than the grid or the archive goes."""
-        highest = max(self.runs.hs.max(), self.hs.max())
-        highest = self.campaign.max_hs if self.campaign else highest
-        step = 0.5 if highest < FINE_STEPS_BELOW else 1.0
-        seas = []
-        for tp in self._trial_periods():
-            steepest = float(buckley_height(tp, self.case.spectrum.steepest))
-            top = min(highest, np.floor(4 * steepest) / 4)
-            heights = np.arange(step, top - step / 4, step)
-            seas += [(hs, tp) for hs in [*heights[heights >= MILDEST_TRIAL * top], top] if hs > 0]
-        return np.array(seas)
+    @property
+    def cells_left(self) -> int:
+        return len(self.undetermined)
 
-    def course_gains(self) -> list[CourseGains]:
-        """For each speed and heading that has undetermined cells."""
-        if self.undetermined.empty:
-            return []
+    @property
+    def aim(self) -> Aim:
+        return self.annual or Verdicts(self.undetermined, self.limit)
+
+    @cached_property
+    def has_bids(self) -> bool:
+        """Whether a sailing condition that has runs has something left to settle."""
+        cells = self.aim.cells
+        return not set(zip(cells.speed, cells.heading, strict=True)).isdisjoint(self.highest_tried)
+
+    def gains(self) -> list[Gains]:
+        """For each sailing condition that has runs, and something left to settle."""
         widening = (self.fitted.attrs[f"{side}_widening"] for side in Widening._fields)
-        single = self.runs[(self.runs.runs == 1) & (self.runs.capsizes == 0)]
+        survivors = self.runs[self.runs.capsizes < self.runs.runs]
+        # Where every run capsized, nothing shows yet that the simulator gives no roll.
+        records_roll = survivors.empty or survivors.max_roll[survivors.runs == 1].notna().any()
+        tp = self._trial_periods()[:, None]
         candidates = Candidates(
-            self.trial_seas,
+            self.scope.heights(tp),
+            tp,
             self.duration / HOUR,
-            bool(single.max_roll.notna().any()),
-            self.limit,
+            bool(records_roll),
             Widening(*np.nan_to_num(list(widening), nan=1.0)),
         )
-        simulated = set(zip(self.runs.speed, self.runs.heading, strict=True))
-        cells, open_cells = self.undetermined, []
-        for course in fit_sailing_conditions(self._with_every_course(simulated), self.case):
-            here = cells[(cells.speed == course.speed) & (cells.heading == course.heading)]
-            if len(here):
-                has_runs = (course.speed, course.heading) in simulated
-                open_cells.append(OpenCells(course, here[["hs", "tp"]].to_numpy(), has_runs))
-        return course_gains(open_cells, candidates)
+        fits = fit_sailing_conditions(self.runs, self.case, tolerance=ROUGH_FIT)
+        return gains_of(fits, self.aim, candidates)
 
     def _trial_periods(self) -> Array:
-        """The grid's, and enough longer ones for her highest seas not to be too steep."""
-        longer = np.arange(np.floor(self.tp.max()) + 1, np.ceil(self.runs.tp.max()) + 1)
-        return np.concatenate([self.tp, longer])
+        """Those of a first round, and between them the watched cells', rounded."""
+        periods = list({tp for _, tp in first_seas(self.scope, self.case, self.tp)})
+        watched = np.unique(self.aim.cells.tp.round() if self.annual else self.tp).clip(2)
+        for tp in watched:
+            if np.abs(np.log(np.array(periods) / tp)).min() > PERIODS_APART:
+                periods.append(tp)
+        return np.sort(periods)
 
-    def _with_every_course(self, simulated: set[tuple[float, float]]) -> pd.DataFrame:
-        """Her runs, and one too short to say anything on each course that has none."""
-        courses = self.undetermined[COURSE].drop_duplicates()
-        missing = courses[[course not in simulated for course in courses.itertuples(index=False)]]
-        blank = self.runs.iloc[np.zeros(len(missing), int)].assign(
-            **{axis: missing[axis].to_numpy() for axis in COURSE},
-            duration=1e-6,
-            runs=1,
-            capsizes=0,
-            capsize_time=np.nan,
-            max_roll=np.nan,
-        )
-        return pd.concat([self.runs, blank], ignore_index=True)
+
+def _possible_seas(heights: Array, periods: Array, case: Case) -> tuple[Array, Array]:
+    hs, tp = (axis.ravel() for axis in np.meshgrid(heights, periods, indexing="ij"))
+    occurs = ~too_steep(hs, tp, case.spectrum.steepest)
+    return hs[occurs], tp[occurs]

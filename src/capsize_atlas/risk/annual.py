@@ -143,7 +143,7 @@ def annual_risk(
 ) -> AnnualRisk:
     """Eqs. 1, 2 and 4. `rates` and `foresight` are in the seas of `climate.with_calms()`."""
     seas = climate.with_calms()
-    time, avoided = _time_shares(seas, rates, operation, way, foresight)
+    time, avoided = time_shares(seas, rates, operation, way, foresight)
     return year_spent(seas, time, rates, operation.profile, lowest_tested, foresight, avoided)
 
 
@@ -204,7 +204,7 @@ def year_spent(
     )
 
 
-def _time_shares(
+def time_shares(
     seas: pd.DataFrame,
     rates: Rates,
     operation: Operation,

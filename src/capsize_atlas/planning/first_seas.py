@@ -1,27 +1,26 @@
-"""The first runs in a sailing condition, of which no model can say anything yet."""
+"""The seas in which a sailing condition is first tried, before any model can speak of it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
-from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.estimators.interface import Case
-from capsize_atlas.planning.scope import SailingCondition, Scope
+from capsize_atlas.planning.scope import Scope
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.waves import buckley_period, wave_frequency
 
+Seas = dict[tuple[float, float], float]  # shares of the runs, by Hs and Tp
+
 # Periods, as multiples of that of the steepest sea of `max_hs`, with their shares of the runs.
-SPREAD = {1.0: 3.0, 0.8: 2.0, 1.2: 1.5, 0.63: 1.5, 1.45: 1.0}
-RESONANCE_SHARE = 1.5
+SPREAD = {1.0: 3.0, 0.8: 2.0, 1.2: 1.5, 0.63: 1.0, 1.45: 1.0}
+RESONANCE_SHARE = 1.0
 APART = 0.1  # in ln Tp: a resonance nearer than this to another period is tried there
 PEAK_OVER_FELT = 1.1  # a sea's slopes are greatest at periods a little under its peak
 LOWEST = 0.15  # of `max_hs`: a resonance at which no higher sea occurs is left to later rounds
-MILDER, MILDER_SHARE = 0.6, 1.0  # of `max_hs`, for a ship that is lost at once in the rest
+MILDER, MILDER_SHARE = 0.7, 2.0  # of `max_hs`, for a ship that is lost at once in the rest
 
 
-def opening_seas(scope: Scope, case: Case, periods: Array) -> dict[tuple[float, float], float]:
+def first_seas(scope: Scope, case: Case, periods: Array) -> Seas:
     """Severe seas (Hs, Tp), and the share of the runs that each gets. `periods` are the atlas's."""
     knee = float(np.ceil(buckley_period(scope.max_hs, scope.steepest)))
     shortest, longest = min(periods.min(), knee), max(periods.max(), knee)
@@ -35,36 +34,7 @@ def opening_seas(scope: Scope, case: Case, periods: Array) -> dict[tuple[float, 
             shares[tp] = RESONANCE_SHARE
     seas = {(float(scope.height(tp)), tp): share for tp, share in shares.items()}
     seas[float(scope.height(knee, MILDER)), knee] = MILDER_SHARE
-    return {sea: share for sea, share in seas.items() if sea[0] > 0}
-
-
-def opening(
-    seas: dict[tuple[float, float], float], conditions: Sequence[SailingCondition], runs: int
-) -> pd.DataFrame:
-    """So many `runs`, shared equally among the sailing conditions. The first get any odd ones."""
-    each, odd = divmod(runs, len(conditions))
-    rows = [
-        (*sea, *condition, int(count))
-        for number, condition in enumerate(conditions)
-        for sea, count in zip(seas, _apportioned(seas, each + (number < odd)), strict=True)
-        if count
-    ]
-    return pd.DataFrame(rows, columns=[*CONDITION, "runs"])
-
-
-def coarse_first(conditions: Sequence[SailingCondition]) -> list[SailingCondition]:
-    """Heading by heading, from the beam to the furthest from any before it.
-
-    A budget that ends early then leaves a coarse grid with few holes.
-    """
-    left, order = sorted({heading for _, heading in conditions}), list[float]()
-    while left:
-        if order:
-            order.append(max(left, key=lambda one: min(abs(one - other) for other in order)))
-        else:
-            order.append(min(left, key=lambda one: abs(one - 90)))
-        left.remove(order[-1])
-    return sorted(conditions, key=lambda each: (order.index(each[1]), -each[0]))
+    return seas
 
 
 def _resonances(case: Case) -> list[float]:
@@ -73,7 +43,7 @@ def _resonances(case: Case) -> list[float]:
     return found + ([case.roll_period, case.roll_period / 2] if case.roll_period else [])
 
 
-def _apportioned(seas: dict[tuple[float, float], float], runs: int) -> Array:
+def apportioned(seas: Seas, runs: int) -> Array:
     """By largest remainders."""
     shares = np.array(list(seas.values()))
     exact = runs * shares / shares.sum()
