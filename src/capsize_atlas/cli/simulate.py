@@ -8,6 +8,7 @@ import typer
 
 from capsize_atlas import stages
 from capsize_atlas.cli.build import CRASHED, INTERRUPTED, run_rule, with_slurm
+from capsize_atlas.cli.plan import AimOption
 from capsize_atlas.core.problems import InputError, Problem
 
 MOST_HOURS = 1e6
@@ -21,6 +22,7 @@ def simulate(
     rounds: Annotated[int, typer.Option(min=1, max=100, help="How often to plan.")] = 3,
     cores: Annotated[int | None, typer.Option(min=1, help="All of them by default.")] = None,
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the batches to Slurm.")] = False,
+    aim: AimOption = "cells",
 ) -> None:
     """Plan runs, make them with each campaign's command, refit, and go round again.
 
@@ -36,6 +38,7 @@ def simulate(
 
     workers.warm_up(stages.MODULES)
 
+    from capsize_atlas.build.build import Build
     from capsize_atlas.build.running import overrides_in
     from capsize_atlas.stages.batches import CampaignStopped
     from capsize_atlas.stages.campaign import CampaignRun
@@ -44,12 +47,12 @@ def simulate(
     if for_snakemake and any(overrides_in(for_snakemake)):
         cause = "`simulate` reads the config alone, since its batches outlast any override."
         raise InputError(Problem("", None, cause, "Leave out --config and --configfile."))
-    campaign = CampaignRun(
-        study.resolve(),
-        cores,
-        for_snakemake,
-        lambda current: run_rule(current, "campaign_models", cores, show_jobs=False),
-    )
+
+    def fit(current: Build) -> None:
+        for rule in ["campaign_models"] + ["climates"] * (aim == "annual"):
+            run_rule(current, rule, cores, show_jobs=False)
+
+    campaign = CampaignRun(study.resolve(), cores, for_snakemake, fit, aim)
     workers.end_on_signals()
     try:
         with workers.kept():

@@ -22,7 +22,7 @@ from capsize_atlas.readers.campaign.finished import CAMPAIGN_CHANGED, CRASHED_RU
 from capsize_atlas.readers.campaign.records import Ledger, hours_of, read_record
 from capsize_atlas.readers.config import config_problem, load_study
 from capsize_atlas.stages.batches import Dispatcher, Names, ledger_of
-from capsize_atlas.stages.planning import Round, next_round, round_hours
+from capsize_atlas.stages.planning import AimName, Round, annual_limits, next_round, round_hours
 from capsize_atlas.stages.runs import survey
 from capsize_atlas.study import Study
 
@@ -46,12 +46,15 @@ class CampaignRun:
     cores: int | None
     for_snakemake: Sequence[str]
     fit: Callable[[Build], None]
+    aim: AimName = "cells"
     study: Study = field(init=False)
     _told: set[Problem] = field(default_factory=set)
 
     def run(self, hours: float, rounds: int) -> None:
         self.study = load_study(self.folder)
         self._require_simulators()
+        if self.aim == "annual":
+            annual_limits(self.study)
         with _only_campaign(self.folder):
             taken, warnings = survey(self.folder, self.study)
             self._tell([each for each in warnings if each.doubt != CRASHED_RUN])
@@ -191,8 +194,9 @@ class CampaignRun:
                     hours + _SLACK * bool(shares),
                     only=self.subjects,
                     final=final,
+                    aim=self.aim,
                 )
-                if plan.runs.size or len(shares) < 2 or not any(plan.undetermined.values()):
+                if plan.runs.size or len(shares) < 2 or not plan.unsettled:
                     break
                 progress.planned += 1  # its share buys no run, and passes to the next
         for names, cells in plan.undetermined.items():
@@ -214,7 +218,7 @@ class CampaignRun:
         self._told.update(doubts)
 
     def _conclude(self, progress: Progress, plan: Round) -> None:
-        added, is_open = self._added(progress), any(plan.undetermined.values())
+        added, is_open = self._added(progress), plan.unsettled
         failed = sum(len(ledger.last_failure) for ledger in self._ledgers().values())
         shortest = min(campaign_of(self.study, names).duration for names in self.subjects)
         if is_open and not added and progress.hours * 3600 < shortest:

@@ -40,7 +40,7 @@ class Round(NamedTuple):
     runs: pd.DataFrame
     undetermined: dict[Names, int]  # cells, before these runs, by ship and loading
     notes: list[str]  # for the user, such as that the hours are too few
-    unsettled: bool = True  # whether runs could gain anything for the aim
+    unsettled: bool  # whether runs could gain anything for the aim
 
 
 def next_round(
