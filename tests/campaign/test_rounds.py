@@ -46,13 +46,18 @@ class Workflow:
                 on_finish([f"{order.folder}/{name}/{OUTCOME}"])
         return BuildOutcome(True, [], [])
 
-    def plan(self, folder, study, hours, only, final):
+    def plan(self, folder, study, hours, only, final, aim):
         """All of the hours and a run too many, in two seas."""
         count = int(2 * hours) * bool(self.cells)
         speed = study.ships["cutter"].loadings["arrival"].campaign.speeds[0]
         rows = [(*NAMES, hs, 11, speed, 45, n, 1800) for hs, n in [(10, count // 2), (5, count)]]
         columns = ["ship", "loading", "hs", "tp", "speed", "heading", "runs", "duration"]
-        return Round(pd.DataFrame(rows if count else [], columns=columns), {NAMES: self.cells}, [])
+        return Round(
+            pd.DataFrame(rows if count else [], columns=columns),
+            {NAMES: self.cells},
+            [],
+            self.cells > 0,
+        )
 
 
 @pytest.fixture
@@ -104,7 +109,7 @@ def test_it_stops_early_when_nothing_is_left_to_settle(tmp_path, workflow, capsy
 
 def test_resuming_keeps_to_the_hours_of_both_commands_together(tmp_path, workflow):
     interrupt(workflow, write_study(tmp_path), 3, 8, 2)
-    assert len(kept(tmp_path)) == 14
+    assert len(kept(tmp_path)) == 12
     shutil.rmtree(tmp_path / "results")
     simulate(tmp_path, 8, 2)
     assert asked(tmp_path).run.tolist() == kept(tmp_path).run.tolist() == list(range(1, 17))

@@ -111,7 +111,9 @@ class _ModeGains:
         with_terms = self.terms @ self.shared.own[self.index]
         among = with_terms @ self.terms.swapaxes(1, 2)  # (sea, level, level)
         variance = np.diagonal(among, axis1=1, axis2=2)
-        margins = self.margin[..., None] + np.sqrt(variance)[..., None] * _NODES
+        # A large margin is uncertain by a factor. A Gaussian would promise surprises in calm seas.
+        mean, spread = self.margin[..., None], np.sqrt(variance)[..., None] * _NODES
+        margins = mean + spread * special.exprel(spread * mean.clip(0) / (mean**2 + 1))
         chance = -np.expm1(-self.mode.rate(margins) * self.run_hours - background[..., None])
         count = runs[:, None, None, None] * watched[..., None] * chance
         seen = np.log1p(count)
