@@ -38,14 +38,16 @@ Guidance.whyWords = (() => {
     const subject = (part) =>
       [names[1] && part.table.name, systems[1] && systemName(part, systems)].filter(Boolean);
     const lacking = parts.flatMap((part) =>
-      [...part.unknown, ...part.corners.map(cornerReason).filter(Boolean)].map((words) =>
+      [...part.unknown, ...cornerReasons(part.corners)].map((words) =>
         subject(part).length ? `${subject(part).join(", ")}: ${words}` : words,
       ),
     );
+    const unknown = lacking.length ? lacking : ["The model gives no upper bound in this sea."];
     return [
-      ...(cell.upper === null ? lacking : [EVIDENCE[cell.evidence]]),
+      ...(cell.upper === null ? unknown : [EVIDENCE[cell.evidence]]),
       cell.untested && "The verdict rests on rates below the lowest that the model was tested to.",
-      loading.tables.some((table) => Guidance.seas.isBelow(table, hs)) &&
+      cell.upper !== null &&
+        loading.tables.some((table) => Guidance.seas.isBelow(table, hs)) &&
         "This sea is below the atlas, so it is given the upper bound of the lowest Hs.",
       names[1] && `Her GM is between ${names.join(" and ")}: the upper bound is the larger of theirs.`,
       systems[1] && "No run had crossing seas: the figure combines those of each system alone.",
@@ -55,7 +57,10 @@ Guidance.whyWords = (() => {
   }
 
   const sailingWords = ({ speed, heading }) => `${number(speed, "kn")}, seas ${relativeHeading(heading)}`;
-  const cornerReason = (corner) => corner.reason && `At ${sailingWords(corner)}: ${corner.reason}`;
+  const cornerReasons = (corners) =>
+    corners.every(({ reason }) => reason && reason === corners[0].reason)
+      ? [corners[0].reason]
+      : corners.filter(({ reason }) => reason).map((at) => `At ${sailingWords(at)}: ${at.reason}`);
   const systemName = ({ system }, systems) =>
     `${system === systems[0] ? "Wind sea" : "Swell"} of ${numbers.sea(system.hs, system.tp)}`;
 
