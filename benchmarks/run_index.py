@@ -40,7 +40,7 @@ if __name__ == "__main__":
         start = time.process_time()
         count(runs)
         counted = time.process_time()
-        size = len(run_script(index_runs(runs), FITTED, "following", []))
+        size = len(run_script(index_runs(runs), FITTED, "following", {}))
         taken = time.process_time() - counted
         print(
             f"{name:36} {size / 1e3:6.0f} kB {taken:5.2f} s, {taken / (counted - start):.1f} counts"

@@ -7,14 +7,17 @@ import pytest
 import yaml
 from support import campaigns
 from support.campaigns import COMMAND, HOME, NAMES, kept, read, set_fault, write_study
+from support.jobs import job_in
 
 from capsize_atlas.campaign.batch import BatchMaker
 from capsize_atlas.campaign.dispatch import Batch, Order, alone
 from capsize_atlas.campaign.seeds import seed_of
 from capsize_atlas.core import resources
 from capsize_atlas.core.problems import InputError
+from capsize_atlas.core.storage import load_json
 from capsize_atlas.readers.campaign.records import RequestedRun
 from capsize_atlas.readers.config import load_study
+from capsize_atlas.stages.runs import read_runs
 
 pytestmark = pytest.mark.slow
 
@@ -194,5 +197,9 @@ def test_the_built_in_simulator_answers_a_seed_alike_in_any_batch(tmp_path):
     assert first.equals(second)
     assert (set(first.duration), first.max_roll.nunique()) == ({300}, 4)
     assert campaigns.open_doubts(apart) == []
+    job = job_in(apart, load_study(apart), dict(zip(["ship", "loading"], NAMES, strict=True)))
+    read_runs(job)
+    [batches] = load_json(job.output["summary"])["files"]
+    assert batches["simulated"] == {f"{HOME}/batch-{n}/runs.csv": "head" for n in ("1-1", "2-4")}
     write_study(apart, ship | {"roll_period": 12}, command=None)
     assert {each.doubt for each in campaigns.open_doubts(apart)} == {"campaign-changed"}

@@ -134,7 +134,7 @@ def visit(chromium, tmp_path_factory):
     loadings = {"deep": Loading(0.8, **axes), "light": Loading(0.6, **axes), "lost": Loading(None)}
     site = site_of(make_atlas(loadings, doubts={"light": [DOUBT]}), folder)
     fitted = xr.Dataset({"reason": (("speed", "heading"), [[""]])}, {"speed": [5], "heading": [0]})
-    for name, simulated in {"deep": [], "light": [ODD]}.items():
+    for name, simulated in {"deep": {}, "light": {ODD: "head"}}.items():
         script = run_script(index_runs(runs), fitted, "head", simulated)
         archives.write(site, {f"ships/cutter/loadings/{name}/runs.js": script})
     with address_of(site, "file") as address, visiting(chromium, address) as visit:

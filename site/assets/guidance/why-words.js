@@ -76,7 +76,7 @@ Guidance.whyWords = (() => {
     return `${first}–${last}${step > 1 ? ` in steps of ${step}` : ""}`;
   }
 
-  function place({ name, sheet, simulated }, spans) {
+  function place({ name, sheet, simulated }, spans, zeroHeading) {
     const words = spans.map(spanWords);
     const unit = (sheet === undefined ? "line" : "row") + (/^\d+$/.test(words.join()) ? "" : "s");
     const inSheet = sheet === undefined ? "" : sheet === null ? ", its only sheet" : `, sheet “${sheet}”`;
@@ -86,19 +86,19 @@ Guidance.whyWords = (() => {
       "li",
       "",
       html("code", "", name),
-      simulated ? " (built-in simulator)" : "",
+      simulated ? ` (built-in simulator${simulated === zeroHeading ? "" : `; here 0° is ${simulated} seas`})` : "",
       ...(spans[0].first ? [`${inSheet}, ${unit}`, ...listed(words.slice(0, SPANS_SHOWN))] : [", a time history"]),
       rest.length ? fold("More", ...listed(rest)) : "",
     );
   }
 
-  function places({ spans, unlisted }, files) {
+  function places({ spans, unlisted }, { files, zeroHeading }) {
     const byFile = new Map();
     for (const span of spans) {
       if (!byFile.has(span.file)) byFile.set(span.file, []);
       byFile.get(span.file).push(span);
     }
-    const items = [...byFile].map(([file, own]) => place(files[file], own));
+    const items = [...byFile].map(([file, own]) => place(files[file], own, zeroHeading));
     const rest = items.splice(FILES_SHOWN);
     const more = `Too scattered to list: ${counted(unlisted, "more run")}, in later lines or files.`;
     return [
@@ -108,7 +108,7 @@ Guidance.whyWords = (() => {
     ];
   }
 
-  function seaRows(sea, { files }) {
+  function seaRows(sea, runs) {
     const angle = (roll) => (roll === null ? "not given" : number(roll, "°", 1));
     const hasBoth = sea.capsizes > 0 && sea.survivedRoll !== null;
     const figures = [
@@ -123,7 +123,7 @@ Guidance.whyWords = (() => {
       "tbody",
       "",
       html("tr", "", ...figures.map((figure) => html("td", "", figure))),
-      html("tr", "", Object.assign(html("td", "places", ...places(sea, files)), { colSpan: 6 })),
+      html("tr", "", Object.assign(html("td", "places", ...places(sea, runs)), { colSpan: 6 })),
     );
   }
 

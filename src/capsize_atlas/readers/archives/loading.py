@@ -198,8 +198,10 @@ def _simulated(path: Path, name: str, settings: Settings, findings: Findings) ->
     tables = find_run_tables(read_bytes(path, name), name, settings, findings)
     own = Findings(errors=findings.errors)  # its doubts would be of the user's way of logging
     read = (read_run_table(table, settings, own) for table in tables)
+    origin = {name: settings.zero_heading}
     return [
-        Part(name, "simulated runs", table.runs, table.columns, table.ignored) for table in read
+        Part(name, "simulated runs", table.runs, table.columns, table.ignored, simulated=origin)
+        for table in read
     ]
 
 

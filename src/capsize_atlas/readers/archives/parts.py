@@ -47,6 +47,8 @@ class Part:
     ignored: list[str] = field(default_factory=list)
     histories: int = 0
     stated: frozenset[str] = frozenset()  # the fields whose unit the file or the config states
+    # The files that the built-in simulator wrote, with the `zero_heading` of each.
+    simulated: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass

@@ -23,6 +23,7 @@ def summarise(archive: Archive) -> dict[str, Any]:
         {"file": part.file, "kind": part.kind, "histories": part.histories}
         | _totals(part.runs)
         | {"columns": part.columns, "ignored": part.ignored}
+        | ({"simulated": part.simulated} if part.simulated else {})
         for part in archive.parts
     ]
     return _totals(archive.runs) | {

@@ -89,7 +89,7 @@ class FinishedBatches:
         findings.errors += map(of_a_batch, own.errors)
         findings.warnings += map(of_a_batch, own.warnings)
         findings.warnings += [*self._changes(origins), *_unmade(ledger)]
-        return [self._as_one(parts)] if parts else []
+        return [self._as_one(parts, origins)] if parts else []
 
     def _settings(self, settings: Settings, origin: Origin) -> Settings:
         """Only of the built-in simulator is it certain what it took a heading to mean."""
@@ -98,13 +98,14 @@ class FinishedBatches:
             return batch_settings(replace(settings, zero_heading=origin.zero_heading), Reading())
         return batch_settings(settings, campaign.reading if campaign else origin.reading)
 
-    def _as_one(self, parts: list[Part]) -> Part:
+    def _as_one(self, parts: list[Part], origins: dict[str, Origin]) -> Part:
         return Part(
             layout.batch_tables(self.ship, self.name),
             "batches",
             pd.concat([part.runs for part in parts], ignore_index=True),
             {field: field for part in parts for field in part.columns},
             histories=sum(part.histories for part in parts),
+            simulated={file: at.zero_heading for file, at in origins.items() if not at.command},
         )
 
     def _changes(self, origins: dict[str, Origin]) -> Iterator[Problem]:

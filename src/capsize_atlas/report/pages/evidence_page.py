@@ -35,7 +35,7 @@ def write_evidence_page(
     files: list[dict[str, Any]],
 ) -> None:
     page = Page(folder, "evidence.md", "Evidence")
-    simulated = [file["file"] for file in files if file["kind"] == "simulated runs"]
+    simulated = dict(item for file in files for item in file.get("simulated", {}).items())
     script = run_script(index_runs(runs), fitted, folder.study.zero_heading, simulated)
     page.file(RUN_SCRIPT).write_text(script, encoding="ascii", newline="\n")
     counts = count(runs)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import xarray as xr
@@ -24,16 +24,16 @@ _WORKBOOK = re.compile(r"(?is)(.*\.xl[st][xm]?(?:\.gz)?)(?: \[(.*)\])?")
 
 
 def run_script(
-    index: RunIndex, fitted: xr.Dataset, zero_heading: str, simulated: Collection[str]
+    index: RunIndex, fitted: xr.Dataset, zero_heading: str, simulated: Mapping[str, str]
 ) -> str:
-    """`simulated` are the files that the built-in simulator wrote."""
+    """`simulated` are the files that the built-in simulator wrote, with their zero headings."""
     reasons = fitted.reason.to_series()
     data = {
         "zeroHeading": zero_heading,
         "pool": index.pool,
         "columns": {name: _short(index.conditions[key]) for name, key in _COLUMNS.items()},
         "spans": [list(map(_short_span, spans)) for spans in index.spans],
-        "files": [_file(name, name in simulated) for name in index.files],
+        "files": [_file(name, simulated.get(name)) for name in index.files],
         "reasons": [[*sailing, reason] for sailing, reason in reasons[reasons != ""].items()],
     }
     text = json.dumps(data, allow_nan=False, separators=(",", ":"))
@@ -52,8 +52,8 @@ def _short_span(span: Span) -> tuple[int, ...]:
     return span[: 2 if span.first == span.last else 3 if span.step == 1 else 4]
 
 
-def _file(name: str, is_simulated: bool) -> dict[str, object]:
+def _file(name: str, simulated: str | None) -> dict[str, object]:
     """A worksheet's `sheet` is null where its workbook has no other."""
     if workbook := _WORKBOOK.fullmatch(name):
         return {"name": workbook[1], "sheet": workbook[2]}
-    return {"name": name, "simulated": True} if is_simulated else {"name": name}
+    return {"name": name, "simulated": simulated} if simulated else {"name": name}
