@@ -43,7 +43,7 @@ def index_runs(runs: pd.DataFrame) -> RunIndex:
     conditions = count(runs).join(rolls)
 
     file, names = pd.factorize(runs.source, sort=True)
-    condition, line = groups.ngroup().to_numpy(np.intp), runs.line.to_numpy()
+    condition, line = groups.ngroup().to_numpy(), runs.line.to_numpy()
     order = np.lexsort([line, file, condition])
     listed = list(_spans(condition[order], file[order], line[order], runs.runs.to_numpy()[order]))
     used = sorted({span.file for spans, _ in listed for span in spans})
@@ -70,7 +70,7 @@ def _pooled(runs: pd.DataFrame) -> tuple[pd.DataFrame, tuple[float, float] | Non
 
 
 def _spans(
-    condition: NDArray[np.intp],
+    condition: NDArray[np.integer],
     file: NDArray[np.intp],
     line: NDArray[np.int64],
     runs: NDArray[np.int64],
