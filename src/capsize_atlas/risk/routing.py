@@ -142,7 +142,7 @@ def ordered_limit(
     rows = [(hs, sea) for hs, sea in seas if (every_course or 0) < hs <= (at_most or 0)]
     for _, band in groupby(rows, lambda row: row[1].can_make):
         falling = list(band)[::-1]
-        limit = next((hs for hs, sea in falling if (order := sea.order()) and order.passes), limit)
+        limit = next((hs for hs, sea in falling if sea.has_room()), limit)
         if limit != falling[0][0]:
             break
     return limit

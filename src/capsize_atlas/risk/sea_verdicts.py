@@ -1,6 +1,7 @@
 """The verdicts on a loading's sailing conditions in one sea state."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from capsize_atlas.core.sailing_conditions import Span, fold_heading, interpolate_upper
 from capsize_atlas.risk.beam_seas import on_the_beam
-from capsize_atlas.risk.orders import Prospect, choose_order
+from capsize_atlas.risk.orders import Helm, Options, Prospect, choose_order
 from capsize_atlas.risk.room import HEADING_TOLERANCE, Lattice
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.study.guidance import Handling, SpeedLimit
@@ -37,6 +38,11 @@ def attainable_speeds(handling: Handling, lowest: float, highest: float) -> Span
     limits = begun[max(0, sum(limit.from_hs <= lowest for limit in begun) - 1) :]
     fastest = (limit.fastest for limit in limits if limit.fastest is not None)
     return max((limit.slowest for limit in limits), default=0.0), min(fastest, default=np.inf)
+
+
+@lru_cache(maxsize=4)
+def _round_orders(speeds: tuple[float, ...], headings: tuple[float, ...]) -> Lattice:
+    return Helm(np.array(speeds), np.array(headings), Handling()).lattice
 
 
 @dataclass(frozen=True)
@@ -88,6 +94,18 @@ class SeaVerdicts:
         waves = self.critical_waves * on_the_beam(order.heading, HEADING_TOLERANCE)
         upper = float(waves - np.log1p(-hourly))
         return SteeringOrder(order.speed, float(fold_heading(order.heading)), upper, order.has_room)
+
+    def has_room(self) -> bool:
+        """Whether `order` passes. A round order usually shows that at a tenth of the cost."""
+        lattice = _round_orders(tuple(self.speeds), tuple(self.headings))
+        able = (lattice.speed >= self.can_make[0]) & (lattice.speed <= self.can_make[1])
+        table = self.speeds, self.headings, self.upper, self.limit
+        options = Options.of(
+            Prospect(*table, beam_waves=self.critical_waves), lattice, able[:, None]
+        )
+        if (options.allowed & options.room).any():
+            return True
+        return (order := self.order()) is not None and order.passes
 
     def most_dangerous_heading(self) -> float | None:
         """Of the speeds that she can make. None if all that have a bound pass."""

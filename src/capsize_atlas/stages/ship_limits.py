@@ -30,7 +30,8 @@ def _load_bounds(path: Path) -> xr.Dataset:
     with path.open("rb") as file:
         arrays = {name: np.load(file) for name in (*_AXES, *_KEPT)}
     kept = {name: (_AXES[: arrays[name].ndim], arrays[name]) for name in _KEPT}
-    return xr.Dataset(kept, {name: arrays[name] for name in _AXES})
+    axes = xr.Coordinates({name: arrays[name] for name in _AXES}, indexes={})  # none is needed
+    return xr.Dataset(kept, axes)
 
 
 def write_limits(job: Job, ship: ShipView) -> None:
