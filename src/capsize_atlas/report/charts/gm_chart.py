@@ -44,11 +44,17 @@ class _Axes:
 
 
 def gm_chart(
-    stretches: Sequence[Stretch], title: str, doubted: Collection[str], notional: bool
+    stretches: Sequence[Stretch],
+    highest: float,
+    title: str,
+    doubted: Collection[str],
+    notional: bool,
 ) -> Drawing:
-    """`stretches` span more than one GM. `doubted` names the loadings with an open doubt."""
+    """`stretches` span more than one GM, and the scale reaches beyond Hs `highest`.
+
+    `doubted` names the loadings with an open doubt.
+    """
     heights = [(each.limits[reading], each.top) for each in stretches for reading in _COLOURS]
-    highest = max(hs or 0 for hs, _ in heights) or 1
     step = next((step for step in (0.5, 1, 2, 5) if highest < step * MOST_TICKS), 10)
     axes = _Axes((stretches[0].ends[0], stretches[-1].ends[1]), step * (highest // step + 1))
     simulated = [each for each in stretches if not each.is_between]

@@ -1,6 +1,6 @@
 """A ship's page: her loadings' limits, by GM and side by side, and what would meet the year's."""
 
-from itertools import groupby
+from itertools import chain, groupby
 
 import numpy as np
 from markupsafe import Markup
@@ -68,7 +68,9 @@ def _words(ship: ShipView, criterion: ShortTerm) -> str:
 def _chart(page: Page, ship: ShipView, along: AlongGm, criterion: ShortTerm, place: int) -> Markup:
     doubted = [name for name, doubts in ship.doubts.items() if doubts]
     words = _words(ship, criterion)
-    drawing = gm_chart(along[criterion.name], words, doubted, ship.settings.notional)
+    limits = (hs for each in chain(*along.values()) for hs in each.limits.values())
+    highest = max(filter(None, limits), default=1.0)  # so that her charts share a scale
+    drawing = gm_chart(along[criterion.name], highest, words, doubted, ship.settings.notional)
     return page.drawing(drawing, f"gm-{place}", f"The highest Hs that passes against GM: {words}")
 
 
