@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, rate_li
 from capsize_atlas.guidance.choices import choose_criterion, choose_loading
 from capsize_atlas.passage import unknowns
 from capsize_atlas.passage.encounters import Encounters
-from capsize_atlas.passage.step_rates import StepRates
+from capsize_atlas.passage.step_rates import BATCH, StepRates
 from capsize_atlas.passage.windows import Windows
 from capsize_atlas.risk.beam_seas import on_the_beam
 from capsize_atlas.risk.orders import HS_MARGIN, MARGIN_SEAS, PERIOD_MARGIN
@@ -100,9 +101,9 @@ class Judge:
             np.vstack([met.hs, met.total_hs]),
             np.vstack([met.tp, whole]) / self.about.tp_per_tz,
         )
-        holds, there = np.zeros(hs.shape, bool), hs > 0
-        for wave in waves:
-            holds[there] |= wave.per_hour(hs[there], tz[there]) > self.limit
+        holds, there = np.zeros(hs.shape, bool), np.flatnonzero(hs > 0)
+        for wave, batch in product(waves, np.array_split(there, there.size // BATCH + 1)):
+            holds.flat[batch] |= wave.per_hour(hs.flat[batch], tz.flat[batch]) > self.limit
         exposed = beam_on[:, steps] & (~met.is_small | holds[:-1])
         steep[steps] = holds.any(axis=0) & exposed.any(axis=0)
         return steep

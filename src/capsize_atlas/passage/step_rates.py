@@ -23,7 +23,7 @@ from capsize_atlas.passage.encounters import Encounters
 from capsize_atlas.risk.room import round_the_circle
 from capsize_atlas.sea.constants import Array
 
-BATCH = 512  # steps, whose arrays stay in the processor's cache
+BATCH = 800  # steps, whose arrays stay in the processor's cache
 
 Evaluate = Callable[[Encounters, Sequence[Kind]], Array]
 
@@ -39,8 +39,7 @@ class StepRates:
         counts, any_way = np.maximum(met.count, 1), met.lies_any_way
         for count, adrift in product(np.unique(counts), (False, True)):
             steps = np.flatnonzero(inside & (counts == count) & (any_way == adrift))
-            for start in range(0, steps.size, BATCH):
-                batch = steps[start : start + BATCH]
+            for batch in np.array_split(steps, steps.size // BATCH + 1) if steps.size else ():
                 these = met[batch].first(count)
                 if adrift:
                     these = replace(these, heading=np.zeros_like(these.heading))

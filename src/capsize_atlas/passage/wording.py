@@ -123,6 +123,14 @@ def plan_words(answer: Record) -> list[str]:
     ]
 
 
+def order_words(answer: Record) -> list[str]:
+    """The order at the worst place with its line of why, if there is such a place."""
+    if not (worst := answer["worst"]):
+        return []
+    order, why, *_ = worst["guidance"]
+    return [f"At the worst, {when(worst['time'])}: {order}. {why}"]
+
+
 def doubts(answer: Record) -> list[str]:
     of_input = [_warning(each) for each in answer["warnings"] if each["doubt"]]
     return [*map(doubt_words, answer["doubts"]), *of_input]

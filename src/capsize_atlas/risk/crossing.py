@@ -24,7 +24,8 @@ class Curve(NamedTuple):
     """How one system's rate grows with its height, in each of many sailing conditions."""
 
     hs: float | Array  # m: the height that it has, in all of them or in each
-    inverse: Array  # 1/Hs² of the heights tabulated, falling
+    first: float | Array  # 1/Hs² at which it begins: its own, where that is under the table
+    inverse: Array  # 1/Hs² of the heights, falling. `first` stands for an infinite one
     log_rate: Array  # by (height, ...), never falling
 
     @classmethod
@@ -34,29 +35,26 @@ class Curve(NamedTuple):
         """`rate` is by (height, ...). With `holds_below`, it falls no further under the table."""
         x, logs = heights**-2.0, np.log(np.clip(rate, LEAST, MOST))
         if heights.size == 1:
-            return cls(hs, x, logs)
+            return cls(hs, x[0], x, logs)
         low = min(int(np.searchsorted(heights, SECANT * heights[0])), heights.size - 1)
         high = max(int(np.searchsorted(heights, heights[-1] / SECANT, "right")) - 1, 0)
-        first, last = _own_inverse(hs, x[0]), x[-1] / FURTHEST**2
+        first, last = np.maximum(x[0], np.maximum(hs, 1e-6) ** -2.0), x[-1] / FURTHEST**2
         fall = (logs[low] - logs[0]) * (first - x[0]) / (x[0] - x[low]) / caution
         rise = (logs[-1] - logs[high]) * (x[-1] - last) / (x[high] - x[-1]) * caution
         ends = logs[:1] - fall * np.logical_not(holds_below), logs[-1:] + rise
-        return cls(hs, np.r_[np.inf, x, last], np.concatenate([ends[0], logs, ends[1]]))
+        whole = np.ascontiguousarray(np.concatenate([ends[0], logs, ends[1]]))
+        return cls(hs, first, np.r_[np.inf, x, last], whole)
 
     def share(self, log_rate: Array) -> Array:
         """(Hs / H(λ))², for a rate no lower than the curve's first."""
-        below = np.maximum((self.log_rate <= log_rate).sum(axis=0, dtype=np.int16) - 1, 0)
+        reached = (self.log_rate <= log_rate).view(np.uint8).sum(axis=0, dtype=np.uint16)
+        below = np.maximum(reached, 1, dtype=np.intp) - 1
         above = np.minimum(below + 1, self.inverse.size - 1)
-        start, end = (np.take_along_axis(self.log_rate, at[None], 0)[0] for at in (below, above))
+        cells = np.arange(below.size).reshape(below.shape)
+        start, end = (self.log_rate.take(at * below.size + cells) for at in (below, above))
         along = (log_rate - start) / np.where(end > start, end - start, np.inf)
-        first = _own_inverse(self.hs, self.inverse[:2][-1])
-        inverse = np.minimum(self.inverse[below], first)
-        return np.asarray(self.hs**2 * (inverse + along * (self.inverse[above] - inverse)))
-
-
-def _own_inverse(hs: float | Array, lowest: float) -> Array:
-    """A curve begins at the system's own height, where that is under the table."""
-    return np.asarray(np.maximum(lowest, np.maximum(hs, 1e-6) ** -2.0))
+        inverse = np.minimum(self.inverse.take(below), self.first)
+        return np.asarray(self.hs**2 * (inverse + along * (self.inverse.take(above) - inverse)))
 
 
 def combined(curves: Sequence[Curve]) -> Array:

@@ -76,10 +76,7 @@ def _words(answer: Record) -> tuple[list[Line], list[Line]]:
         wrapped = (wrap(one_line(text), LINE_LETTERS) for text in texts)
         return [(line, colour, False) for each in wrapped for line in each]
 
-    badge, worst = answer["badge"], answer["worst"]
-    order = (
-        [f"At the worst, {wording.when(worst['time'])}: {worst['guidance'][0]}."] if worst else []
-    )
+    badge, order = answer["badge"], wording.order_words(answer)
     said = [answer["summary"][0], wording.subject(answer), wording.plan_words(answer)[0], *order]
     above = [(badge["words"].upper(), BADGE_COLOURS[badge["colour"]], True), *lines(said, INK)]
     source = f"Forecast: {answer['forecast']['source']}. Atlas {answer['identity']}."

@@ -79,6 +79,7 @@ def _words(answer: Record) -> Iterator[Flowable]:
     yield Text(badge["words"].upper(), Type(18, True, BADGE_COLOURS[badge["colour"]]), 2)
     yield Text(why, Type(11, True), 6)
     yield from (Text(doubt, CAUTION, 3) for doubt in wording.doubts(answer))
+    yield from (Text(each, Type(11, True), 6) for each in wording.order_words(answer))
     yield from (Text(each, BODY, 5) for each in [*wording.plan_words(answer), *details])
     yield from _table("Legs", legs_table(answer), [3, 1.3, 1, 0.9, 2, 1.1, 2, 0.9])
     yield from (Text(each, SMALL, 2) for each in answer["notes"] + wording.other_warnings(answer))

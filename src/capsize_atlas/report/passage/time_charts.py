@@ -24,7 +24,9 @@ from capsize_atlas.sea.constants import Array
 
 FLOOR = 1e-8  # per hour; a lower rate is drawn on it
 
-_MARKS = {PASS: ("o", "Pass"), UNDETERMINED: ("^", "Not shown to be safe"), FAIL: ("X", "Fail")}
+_STEEP = "steep-beam"
+_MARKS = {PASS: ("o", "Pass"), UNDETERMINED: ("^", "Undetermined"), _STEEP: ("s", "Steep beam")}
+_MARKS[FAIL] = "X", "Fail"
 _LEGEND: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1.01, 0.96), "fontsize": 8}
 _LEGEND |= {"ncols": 6, "columnspacing": 1, "handlelength": 1.5, "handletextpad": 0.4}
 
@@ -79,12 +81,12 @@ def draw_departures(axes: Axes, answer: Record) -> None:
     days, floor, top = _times([each["time"] for each in tried]), limit * 1e-4, 8.0
     bound = np.array([each["worst_known_upper"] for each in tried], float).clip(floor)
     unknown = np.array([bool(each["unknown"]) for each in tried])
-    verdicts = np.array([each["verdict"] for each in tried])
-    axes.plot(days, bound, color=MUTED, lw=0.8, label="Known part" if unknown.any() else None)
+    verdicts = np.array([_STEEP if each["steep_beam"] else each["verdict"] for each in tried])
+    axes.plot(days, bound, color=MUTED, lw=0.8, label="Known" if unknown.any() else None)
     for verdict, (marker, words) in _MARKS.items():
         if (these := verdicts == verdict).any():
             style: dict[str, Any] = {
-                "color": VERDICT_COLOURS[verdict],
+                "color": VERDICT_COLOURS.get(verdict, VERDICT_COLOURS[UNDETERMINED]),
                 "label": words,
                 "clip_on": False,
             }
@@ -93,8 +95,7 @@ def draw_departures(axes: Axes, answer: Record) -> None:
     if (own := _times([answer["departure"]])[0]) in days:
         axes.axvline(own, color=INK, lw=0.9, ls=":", label="Hers")
     axes.set(yscale="log", ylabel=f"Worst {window_words(answer)}", ylim=(floor / 3, 3 * top))
-    axes.yaxis.set_major_locator(LogLocator(100))
-    axes.set_yticks([tick for tick in axes.get_yticks() if floor * 0.99 <= tick <= 1.01])
+    axes.set_yticks([tick for tick in 100.0 ** np.arange(-10, 1) if tick >= floor * 0.99])
     if unknown.any():
         axes.text(1.01, top, "no bound", transform=axes.get_yaxis_transform(), size=8, va="center")
     axes.set_title("When to sail")

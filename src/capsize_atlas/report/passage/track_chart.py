@@ -82,9 +82,13 @@ def _stretch(axes: Axes, kind: str, pieces: Array, uppers: list[float]) -> None:
     line = pieces.reshape(-1, 2).T
     if kind == _UNKNOWN:
         axes.add_line(_dotted(*line))
-        axes.add_line(_query(*pieces[len(pieces) // 2, 1:2].T))  # since it may be too short to see
+        # The stretch itself may be too short to be seen.
+        mark = axes.text(*pieces[len(pieces) // 2, 1], "?", size=7, weight="bold", color=ON_COLOUR)
+        disc = {"boxstyle": "circle,pad=0.15", "fc": WHITE, "ec": ON_COLOUR, "lw": 0.6}
+        mark.set(ha="center", va="center_baseline", bbox=disc, zorder=6.5)
         return
-    axes.plot(*line, lw=_WIDTHS[kind] + 1.6, color=ON_COLOUR, solid_capstyle="round", zorder=3)
+    for wider, colour, layer in ((3.4, WHITE, 2.6), (1.6, ON_COLOUR, 3)):
+        axes.plot(*line, lw=_WIDTHS[kind] + wider, c=colour, solid_capstyle="round", zorder=layer)
     shades = np.array([rate_colour(upper) for upper in np.maximum(uppers, 1e-7)])
     changes = np.flatnonzero(shades[1:] != shades[:-1]) + 1
     lines = [each.reshape(-1, 2) for each in np.split(pieces, changes)]
@@ -94,15 +98,11 @@ def _stretch(axes: Axes, kind: str, pieces: Array, uppers: list[float]) -> None:
 
 
 def _dotted(x: Array | list[float], y: Array | list[float]) -> Line2D:
-    line = Line2D(x, y, lw=2.4, color=ON_COLOUR, ls=(0, (1, 1)), gapcolor=WHITE, label="Unknown, ?")
+    line = Line2D(
+        x, y, lw=2.4, color=ON_COLOUR, ls=(0, (1, 1)), gapcolor=WHITE, label="Unknown (?)"
+    )
     line.set_zorder(4.5)
     return line
-
-
-def _query(x: Array | list[float], y: Array | list[float]) -> Line2D:
-    mark = Line2D(x, y, ls="", marker=r"$\mathbf{?}$", ms=8, color=ON_COLOUR, mew=0, zorder=6.5)
-    mark.set_path_effects([withStroke(linewidth=4.5, foreground=WHITE)])
-    return mark
 
 
 def _edge(width: float) -> list[withStroke]:
