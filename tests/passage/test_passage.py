@@ -233,3 +233,11 @@ def test_a_real_route_in_one_step_of_a_real_forecast_is_nearly_all_unknown(share
     assert (answer["verdict"], answer["upper"], answer["departures"]) == ("undetermined", 1, [])
     first = sail(through((35, -75), (35, -74)), grib)["steps"][0]
     assert list(first["seas"][0].values()) == pytest.approx([2.52, 7.81, 47.7], abs=0.05)
+
+
+def test_a_storm_above_the_atlas_is_the_worst_and_the_calm_round_it_gives_no_comfort(forecast):
+    answer = sail(EAST, forecast((lambda _, y, x: np.where(x == 2, 20, 1), 12, 90)))
+    assert answer["worst"]["lon"] == pytest.approx(2, abs=0.01)
+    assert (answer["worst"]["upper"], answer["worst"]["advice"]) == (1, None)
+    assert "with a sea above the atlas" in answer["summary"][0]
+    assert "known part" not in " ".join(answer["summary"])

@@ -68,8 +68,8 @@ def judge_passage(judge: Judge, plan: PassagePlan, departures: list[Record] | No
         "steps": steps.records(),
     }
     facts["cautions"] = _cautions(facts)
-    words = {"badge": wording.badge, "summary": wording.summary, "notes": wording.notes}
-    return {key: say(facts) for key, say in words.items()} | facts
+    words: Record = {"badge": wording.badge(facts), "summary": wording.summary(facts)}
+    return words | {"notes": wording.notes(facts)} | facts
 
 
 def _margin(judge: Judge, steps: JudgedSteps, windows: Windows) -> Record:

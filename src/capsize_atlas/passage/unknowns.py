@@ -22,7 +22,8 @@ WORDS = {name: reason.words for reason, name in OF_FORECAST.items()} | {
     CANNOT_MAKE: "a speed that she cannot make in that sea",
     NO_FIGURE: "a speed and heading for which the atlas has no bound",
 }
-# These come with heavy weather, so the worst stretch is sought among them first.
+# These come with heavy weather. The worst stretch is sought among them first, and beside them no
+# comfort is drawn from the part that is known.
 GRAVE = (ABOVE, CANNOT_MAKE, NO_FIGURE)
 
 REMEDIES = {

@@ -161,11 +161,17 @@ def _why(answer: Record) -> str:
         return f"{start}: {_at_least(worst['lower'])}. {limit}"
     if answer["unknown"]:
         unknown = f"{lasting(_hours(answer['unknown']))} of {lasting(answer['hours'])}"
-        rest = f" Of the rest, the worst {window_words(answer)}: {at_most(bound)}."
-        grave = any(each["reason"] in unknowns.GRAVE for each in answer["unknown"])
-        return f"The risk is unknown for {unknown}.{rest * (not grave)} {limit}"
+        if grave := _grave(answer):
+            return f"The risk is unknown for {unknown}, with {grave}. Do not take that as safe."
+        rest = f"Of the rest, the worst {window_words(answer)}: {at_most(bound)}."
+        return f"The risk is unknown for {unknown}. {rest} {limit}"
     steep = " She meets steep waves on the beam." * bool(answer["steep_beam"])
     return f"{start}: {at_most(bound)}. {limit}{steep}"
+
+
+def _grave(answer: Record) -> str:
+    met = {each["reason"] for each in answer["unknown"]}
+    return next((unknowns.WORDS[reason] for reason in unknowns.GRAVE if reason in met), "")
 
 
 def _at_least(lower: float) -> str:
@@ -179,7 +185,7 @@ def _whole(answer: Record) -> str:
         said = f"Capsize in the whole passage: {at_most(answer['upper'])}."
         if answer["probability"] is not None:
             said += f" The estimate is {estimate} (95% bounds: {bounds})."
-    elif answer["known_upper"] is not None:
+    elif answer["known_upper"] is not None and not _grave(answer):
         said = "Capsize in the whole passage: no upper bound. In its known part alone: "
         said += f"{at_most(answer['known_upper'])}."
     else:
@@ -208,7 +214,7 @@ def _worst(answer: Record, briefly: bool) -> list[str]:
 
 def _margin(answer: Record) -> str:
     margin = answer["margin"]
-    if answer["verdict"] == FAIL or answer["known_upper"] is None:
+    if answer["verdict"] == FAIL or answer["known_upper"] is None or _grave(answer):
         return ""
     fares = {PASS: "still passes", FAIL: "fails"}.get(margin["known_verdict"], "may not pass")
     if answer["verdict"] != PASS and margin["known_verdict"] == PASS:

@@ -13,7 +13,7 @@ from capsize_atlas.readers.routes.gpx import read_gpx
 from capsize_atlas.readers.routes.route import Route
 from capsize_atlas.readers.routes.rtz import read_rtz
 from capsize_atlas.readers.routes.xml_tree import is_xml, parse_xml
-from capsize_atlas.readers.text import GZIP_MAGIC, unreadable
+from capsize_atlas.readers.text import GZIP_MAGIC, NETCDF_MAGIC, unreadable
 from capsize_atlas.readers.workbooks import ZIP_MAGIC, is_workbook
 
 _FORMATS = "A route is an RTZ, RTZP or GPX file, or a table with the columns lat and lon."
@@ -26,9 +26,9 @@ def read_route(path: Path, name: str, schedule: str | None = None) -> Route:
             data = _within_limit(stream.read(limits.ROUTE_BYTES + 1), name)
     except OSError as error:
         raise unreadable(name, error) from None
-    if data.startswith(b"GRIB"):
+    if data.startswith((b"GRIB", *NETCDF_MAGIC)):
         remedy = "Give the atlas, then the route, then the forecast."
-        raise InputError(Problem(name, None, "it is a GRIB forecast, and no route.", remedy))
+        raise InputError(Problem(name, None, "it is GRIB or NetCDF, and no route.", remedy))
     data = _unpacked(data, name)
     if not is_xml(data):
         # The table reader is slow to import.

@@ -64,10 +64,11 @@ def read_waypoint_table(data: bytes, file: str) -> Route:
     if circles and circles[0] is not None and circles[-1] is None:
         circles = [None, *circles[:-1]]
     unclear = bool(circles) and circles[0] is not None and len(set(map(bool, circles))) > 1
-    rows = zip(places, lats, lons, names, circles, speeds, etas, etds, stays, strict=True)
+    positions = map(Place.position, places, lats, lons)
+    rows = zip(places, positions, names, circles, speeds, etas, etds, stays, strict=True)
     waypoints = [
-        Waypoint(*place.position(lat, lon), name, place.line, bool(circle), speed, eta, etd, stay)
-        for place, lat, lon, name, circle, speed, eta, etd, stay in rows
+        Waypoint(lat, lon, name, place.line, bool(circle), speed, eta, etd, stay)
+        for place, (lat, lon), name, circle, speed, eta, etd, stay in rows
     ]
     warnings = table.remarks + [_which_leg(table, "sailing")] * unclear
     return Route(file, "", waypoints, warnings, doubts)

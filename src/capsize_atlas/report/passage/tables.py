@@ -5,6 +5,7 @@ from typing import NamedTuple
 from capsize_atlas.core import numbers
 from capsize_atlas.core.verdicts import FAIL, PASS
 from capsize_atlas.guidance.cells import Record
+from capsize_atlas.passage.unknowns import GRAVE
 from capsize_atlas.passage.wording import height, lasting, when, window_words
 from capsize_atlas.report.markup import one_line
 
@@ -57,7 +58,7 @@ def departures_table(answer: Record) -> TextTable:
             _WORDS.get(each["verdict"], "?"),
             _height(each),
             "unknown" if each["unknown"] else _chance(each["upper"]),
-            _chance(each["worst_known_upper"]),
+            _chance(known_bound(each)),
             _remark(each),
         ]
         for each in tried
@@ -68,6 +69,11 @@ def departures_table(answer: Record) -> TextTable:
     )
     head = ["Leaving", "", "Hs", "Whole", "Worst known", "Unknown for"]
     return TextTable(caption, head, rows, _colours(tried))
+
+
+def known_bound(departure: Record) -> float | None:
+    """Of its worst known stretch, unless what is unknown may be the height of a storm."""
+    return None if {*departure["unknown"]} & {*GRAVE} else departure["worst_known_upper"]
 
 
 def _colours(rows: list[Record]) -> list[str]:

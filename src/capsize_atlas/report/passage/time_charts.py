@@ -20,6 +20,7 @@ from capsize_atlas.report.palette import (
     WARNING,
     rate_colour,
 )
+from capsize_atlas.report.passage.tables import known_bound
 from capsize_atlas.sea.constants import Array
 
 FLOOR = 1e-8  # per hour; a lower rate is drawn on it
@@ -79,7 +80,7 @@ def draw_departures(axes: Axes, answer: Record) -> None:
     """A departure with anything unknown has no bound, so it is drawn above the scale."""
     tried, limit = answer["departures"], answer["limit"]["probability"]
     days, floor, top = _times([each["time"] for each in tried]), limit * 1e-4, 8.0
-    bound = np.array([each["worst_known_upper"] for each in tried], float).clip(floor)
+    bound = np.array(list(map(known_bound, tried)), float).clip(floor)
     unknown = np.array([bool(each["unknown"]) for each in tried])
     verdicts = np.array([_STEEP if each["steep_beam"] else each["verdict"] for each in tried])
     axes.plot(days, bound, color=MUTED, lw=0.8, label="Known" if unknown.any() else None)

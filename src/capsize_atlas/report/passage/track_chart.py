@@ -83,7 +83,8 @@ def _stretch(axes: Axes, kind: str, pieces: Array, uppers: list[float]) -> None:
     if kind == _UNKNOWN:
         axes.add_line(_dotted(*line))
         # The stretch itself may be too short to be seen.
-        mark = axes.text(*pieces[len(pieces) // 2, 1], "?", size=7, weight="bold", color=ON_COLOUR)
+        x, y = pieces[len(pieces) // 2, 1]
+        mark = axes.text(x, y, "?", size=7, weight="bold", color=ON_COLOUR)
         disc = {"boxstyle": "circle,pad=0.15", "fc": WHITE, "ec": ON_COLOUR, "lw": 0.6}
         mark.set(ha="center", va="center_baseline", bbox=disc, zorder=6.5)
         return
