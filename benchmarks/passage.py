@@ -25,7 +25,7 @@ import psutil
 TARGET_RATIO, TARGET_MB = 2.0, 1000
 STEPS, HOURS_APART, DISTINCT = 80, 3, 4  # the steps repeat, so that few need to be packed
 LAT, LON = np.linspace(90, -90, 721), np.arange(1440) / 4
-ROUTE = "name,lat,lon\nA,48,-10\nB,46,-30\nC,41,-51.3\n"  # just under 1,800 miles
+ROUTE = "name,lat,lon\nA,48,-10\nB,46,-30\nC,41,-51\n"  # just under 1,800 miles
 KNOTS, START = 15, "2024-01-10T00:00Z"
 
 _SWELLS = [f"swh{n} mwp{n} mwd{n}" for n in (1, 2, 3)]
