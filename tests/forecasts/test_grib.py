@@ -10,6 +10,8 @@ from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.forecasts import open_forecast
 from capsize_atlas.sea.forecast import NoSea
 
+pytestmark = pytest.mark.slow  # ecCodes takes a second to load
+
 # Tp / Tm-1,0 of Bretschneider's spectrum.
 TP_PER_ENERGY_PERIOD = 1.25**0.25 / gamma(1.25)
 TOTAL = {"swh": 5, "pp1d": 11, "mwd": 270}

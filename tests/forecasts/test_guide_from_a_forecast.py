@@ -11,6 +11,8 @@ from capsize_atlas.atlas.file import save_atlas
 from capsize_atlas.cli import app
 from capsize_atlas.guidance.answer import guide
 
+pytestmark = pytest.mark.slow
+
 SOUTH = {"lat": np.arange(-40.0, -29), "lon": np.arange(-30.0, -9)}
 
 
