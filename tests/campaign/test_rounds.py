@@ -30,7 +30,7 @@ pytestmark = pytest.mark.slow
 class Workflow:
     """Runs the jobs in turn. It can be interrupted, or lose a job as a cluster may."""
 
-    jobs_left, cells, lose = 1e9, 7, ()
+    jobs_left, cells, lose, last_words = 1e9, 7, (), "Started\n"
 
     def run(self, folder, *arguments, on_finish, **options):
         for order in Dispatch.read(folder).orders:
@@ -40,7 +40,7 @@ class Workflow:
                     raise KeyboardInterrupt
                 if name in self.lose:
                     (folder / order.logs).mkdir(parents=True, exist_ok=True)
-                    (folder / order.logs / f"{name}.log").write_text("Started\n")
+                    (folder / order.logs / f"{name}.log").write_text(self.last_words)
                     continue
                 batches.simulate_batch(folder, order.of_one(name).model_dump_json())
                 on_finish([f"{order.folder}/{name}/{OUTCOME}"])
@@ -184,6 +184,13 @@ def test_a_job_that_the_cluster_kills_is_a_failed_batch(tmp_path, workflow, caps
     simulate(write_study(tmp_path), 2)
     assert "Its job was killed" in capsys.readouterr().err
     assert len(kept(tmp_path)) == 4
+
+
+def test_a_job_that_the_cluster_refuses_is_no_failure_of_its_runs(tmp_path, workflow):
+    workflow.lose, workflow.last_words = ["1-2", "3-4"], ""
+    with pytest.raises(batches.CampaignStopped, match="did not finish"):
+        simulate(write_study(tmp_path), 2)
+    assert open_doubts(tmp_path) == []
 
 
 def test_two_campaigns_cannot_run_at_once(tmp_path):

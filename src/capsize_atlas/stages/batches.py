@@ -202,7 +202,8 @@ class _Progress:
         False if any never began, or broke down for a reason of its own.
         """
         for output, maker in list(self.makers.items()):
-            if maker.log.exists() and FAILED not in maker.log.read_text("utf-8", "replace"):
+            said = maker.log.read_text("utf-8", "replace") if maker.log.exists() else ""
+            if said.startswith("Started") and FAILED not in said:
                 with maker.log.open("a", encoding="utf-8") as log:
                     cause = "Its job was killed, perhaps at a limit of time or memory."
                     self._ended(output, maker.fail(cause, log))
