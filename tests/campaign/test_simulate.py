@@ -77,6 +77,8 @@ def test_a_killed_campaign_is_resumed_on_a_cluster_and_only_simulate_runs_the_co
     strict = run("build", tmp_path, "--target", "atlas", "--strict")
     assert strict.returncode == 1
     assert f"crashed-run: {HOME}/failed-81-81.json" in strict.stderr
+    guided = run("guide", tmp_path / "results/atlas/cutter.nc", "--hs", 4, "--tp", 9)
+    assert "run 81 failed" in guided.stdout + guided.stderr
     for words in (["check"], ["plan", "--hours", 5], ["verify", "--rebuild"]):
         result = run(*words, cwd=tmp_path)
         assert result.returncode == 0, result.stderr
