@@ -43,4 +43,5 @@ def storm_forecast(storm: SyntheticStorm) -> xr.Dataset:
         "longitude": ("longitude", lon + across, {"units": "degrees_east"}),
     }
     said = "A synthetic storm, which describes no real weather"
-    return xr.Dataset(variables, coordinates, {"title": said, "source": said})
+    # An answer quotes a forecast's institution.
+    return xr.Dataset(variables, coordinates, {"title": said, "institution": said})
