@@ -89,12 +89,17 @@ def _at_least(seen: Array, mean: Array) -> Array:
 def _surprising(
     counts: pd.DataFrame, bound: Array, chance: Callable[[Array, Array], Array]
 ) -> bool:
-    """In all, or in any one condition, allowing for the number that could have shown it."""
+    """In all, or in any one condition, allowing for the others that could have shown as much."""
     known = np.isfinite(bound)
     seen = counts.capsizes.to_numpy(float)[known]
     mean = np.maximum(bound * counts.hours.to_numpy(), 1e-300)[known]
     if not known.any():
         return False
-    chances = max(1.0, float(-np.expm1(-mean).sum()))  # conditions expected to have a capsize
-    in_all = chance(np.array(seen.sum()), np.array(mean.sum()))
-    return bool(in_all < TAIL or chance(seen, mean).min() < TAIL / chances)
+    in_all, least = chance(np.array(seen.sum()), np.array(mean.sum())), chance(seen, mean).min()
+    if in_all < TAIL or least < TAIL / len(seen):
+        return True
+    # Counts are whole, so each condition has its own chance of one as unlikely as the `least`.
+    edges = np.nan_to_num(special.pdtrik([[least], [1 - least]], mean)).round()
+    near = chance(np.maximum(edges + np.arange(-1, 3)[:, None, None], 0), mean)
+    each = near.max(axis=(0, 1), initial=0, where=near <= least)
+    return bool(1 - np.prod(1 - each) < TAIL)
