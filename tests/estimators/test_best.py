@@ -124,6 +124,12 @@ def test_calm_seas_are_safe_enough_for_a_whole_year(fitted):
     assert steepest.rate_upper.max() < 1e-4 / 8766
 
 
+def test_no_unsafe_cell_passes_in_seas_too_steep_to_occur(fitted):
+    cells = on_grid(fitted, np.arange(2, 9, 0.25), [3, 4, 5, 6, 7]).to_dataframe().reset_index()
+    unsafe = true_rate(cells.hs, cells.tp, cells.heading) > LIMIT
+    assert (cells.rate_upper[unsafe] > LIMIT).all()
+
+
 def test_seas_beyond_any_that_occur_have_no_value(fitted):
     beyond = best.predict(fitted, np.array([31, 5, np.nan]), np.array([15, 41, 10.0]))
     assert beyond[BOUNDS].isnull().to_dataarray().all()
@@ -279,7 +285,7 @@ def test_posterior_of_one_condition_matches_sampling_from_the_prior():
     exact = np.quantile(total[capsize][0], [0.5, 0.975], weights=weights, method="inverted_cdf")
     found = sailing.log_rates(np.array([9.0]), np.array([12.0]), sailing_conditions.Widening())
     assert found.rate.item() == pytest.approx(np.log(exact[0]), abs=0.5)
-    assert exact[1] < np.exp(found.upper.item()) < 30 * exact[1]  # a Gaussian's tail is too long
+    assert exact[1] < np.exp(found.upper.item()) < 10 * exact[1]  # a Gaussian's tail is too long
 
 
 class TestSelfCheck:
@@ -299,6 +305,18 @@ class TestSelfCheck:
         rate = np.array([0.1])  # ten expected: 97.5% of counts are at least 4, and as many under 18
         assert [self_check.too_many(counts(n), rate) for n in (17, 18)] == [False, True]
         assert [self_check.too_few(counts(n), rate) for n in (4, 3)] == [False, True]
+
+    @pytest.mark.parametrize(
+        ("capsizes", "expected", "refuted"),
+        [(1, 0.02, False), (2, 0.02, True), (1, 1e-4, True)],
+    )
+    def test_one_condition_is_judged_among_all_that_could_have_surprised(
+        self, capsizes, expected, refuted
+    ):
+        """Of 300 conditions that expect 0.005 each, one has a capsize 78% of the time, and one has
+        two 0.4% of the time. A lone capsize refutes only a bound far under theirs."""
+        counts = pd.DataFrame({"capsizes": [capsizes] + [0] * 300, "hours": 1.0})
+        assert self_check.too_many(counts, np.array([expected] + [0.005] * 300)) == refuted
 
     def test_ship_that_follows_the_model_keeps_its_bounds(self, fitted):
         assert fitted.attrs["unchecked"] == ""

@@ -103,8 +103,8 @@ def _record(widening: Widening, why_unchecked: str) -> xr.Dataset:
 
 def _margins_at(sailings: list[SailingFit], counts: pd.DataFrame) -> Margins:
     """In each condition of `counts`."""
-    mean, deviation, skew = np.full((3, 2, len(counts)), np.nan)
-    found = Margins(mean, deviation, skew, np.zeros(len(counts)))
+    mean, deviation, skew, lean = np.full((4, 2, len(counts)), np.nan)
+    found = Margins(mean, deviation, skew, lean, np.zeros(len(counts)))
     hs, tp, speed, heading = counts[CONDITION].to_numpy().T
     for sailing in sailings:
         here = (speed == sailing.speed) & (heading == sailing.heading)

@@ -142,6 +142,11 @@ class Mode:
         )
         return straight + curvature * bent, terms * (by_kind @ self._kinds.T)
 
+    def bent(self, gradient: Array, coefficients: Array) -> Array:
+        """About how much of a margin she owes to having more curvature δ than the fleet."""
+        more = (coefficients - self.basis.prior_mean) * self._kinds[:, 2]
+        return np.asarray(np.maximum(gradient @ more, 0))
+
     def skew(self, design: Array, gradient: Array, mean: Array, covariance: Array) -> Array:
         """A third of the margin's third cumulant, taking exp(κ) and 1 + δ to be lognormal.
 

@@ -5,6 +5,7 @@ and variance as its true likelihood does. Unlike a Laplace approximation this co
 seen", which bounds a margin from one side only, and unlike sampling it draws no random numbers.
 """
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -47,6 +48,9 @@ class Posterior(NamedTuple):
     weights: Array  # the mean, and
     weight_covariance: Array  # the covariance, of the basis's weights
     inflation: Array  # of each weight's prior variance
+    # By sailing condition, as (tally, coefficient). Along a margin's gradient, their cubes sum to
+    # the third cumulant that its own tallies give it, and that the Gaussian leaves out.
+    leanings: Sequence[Array] = ()
 
 
 class _Sites:
@@ -89,8 +93,13 @@ class _Sites:
             [gradient[at] @ c for at, c in zip(self.parts, covariances, strict=True)]
         )
         self.variance = (shared * gradient).sum(axis=1)
-        self.leverage = shared * self.precision[:, None]
+        self.shared, self.leverage = shared, shared * self.precision[:, None]
         self.last_move = self._largest((self.mean - margin) / np.sqrt(self.variance))
+
+    def skewed_posterior(self) -> Posterior:
+        """With the skewness that `match` last found in each tally's margin."""
+        leanings = self.shared * (np.cbrt(self.skewness) / np.sqrt(self.variance))[:, None]
+        return self.posterior._replace(leanings=[leanings[at] for at in self.parts])
 
     def _largest(self, values: Array) -> float:
         return float(np.abs(values).max(initial=0, where=self.telling))
@@ -122,6 +131,7 @@ class _Sites:
         # To believe that would pin the margin for good, so such a site moves and is not narrowed.
         least = np.clip((shift / FAR_SHIFT) ** 2, LEAST_SPREAD, 1)
         spread = np.maximum(weights @ NODES**2 - shift**2, least)
+        self.skewness = (weights * (NODES - shift[:, None]) ** 3).sum(axis=1) / spread**1.5
         cavity = np.maximum(1 / self.variance - self.precision, 0)
         precision = np.maximum(1 / (spread * self.variance) - cavity, 0)  # never negative
         mean = self.mean + shift * np.sqrt(self.variance)

@@ -19,14 +19,17 @@ from capsize_atlas.estimators.rare.priors import FITTED, Priors
 from capsize_atlas.estimators.rare.propagation import TOLERANCE, Posterior, Propagation
 from capsize_atlas.estimators.rare.tallies import CAPSIZE, Tallies, has_roll, tally
 from capsize_atlas.sea.constants import Array
+from capsize_atlas.sea.waves import buckley_height
 
 DEVIATIONS = 1.96  # on each side of a 95% interval
-FURTHER_BELOW = 1.25  # for the lower bound: on the fleet, 4% of rates lay under it without this
+FURTHER_BELOW = 1.5  # for the lower bound: a tail may be far steeper than her runs can show
 MISFIT = 0.02  # of a margin, by which the form of the model is wrong even where she was simulated
 MISFIT_PER_DISTANCE = 0.07  # and more for each unit of ln Hs or ln Tp from the nearest such sea
 MISFIT_ABOVE = 0.8  # and for each unit of ln Hs above the highest, where new modes may begin
 MISFIT_OUTSIDE = 0.7  # and for the square of ln Tp outside those simulated,
 FAR_OUTSIDE = 0.6  # which grows only in proportion beyond this
+MISFIT_STEEPER = 1.0  # for each unit of ln Hs/Tp² beyond both Buckley's limit and those simulated
+MISFIT_BENT = 0.35  # of what a margin owes to an unusual curvature, which may not go on far out
 # In seas shorter than any simulated, the prior expects her to fall out of resonance, but she may
 # answer to their steepness instead. The less the runs have shown, the more is allowed for that.
 MOST_FOR_SHORTER = 0.12  # added to a deviation,
@@ -61,6 +64,7 @@ class Margins(NamedTuple):
     mean: Array
     deviation: Array
     skew: Array  # the deviation of the logarithm, of a shifted lognormal
+    lean: Array  # the skewness from the runs, which rule out high rates more firmly than low ones
     above: Array  # ln Hs over the highest simulated
 
     def log_rates(self, mode: Mode, widening: Widening) -> LogRates:
@@ -71,7 +75,8 @@ class Margins(NamedTuple):
         """
         rates = mode.rate(self.mean)
         lowers = mode.rate(self._at(DEVIATIONS * FURTHER_BELOW * widening.lower))
-        uppers = mode.rate(self._at(-DEVIATIONS * widening.upper))
+        nearer = (DEVIATIONS**2 - 1) * self.lean.clip(-1, 1) / 6  # Cornish and Fisher's expansion
+        uppers = mode.rate(self._at((nearer - DEVIATIONS) * widening.upper))
         rate, doubt = rates.sum(axis=0), DOUBT_ABOVE * self.above
         upper = rate + np.hypot(*(uppers - rates))
         return LogRates(
@@ -80,7 +85,7 @@ class Margins(NamedTuple):
             np.log(upper) + doubt,
         )
 
-    def _at(self, deviations: float) -> Array:
+    def _at(self, deviations: Array | float) -> Array:
         stretch = special.exprel(deviations * self.skew)
         return np.asarray(self.mean + deviations * self.deviation * stretch)
 
@@ -128,12 +133,16 @@ class SailingFit:
                 room, anchor = self._room_in_counts[which]
                 shape = variance_along(gradient - anchor, covariance)
                 variance = np.maximum(variance, (room / DEVIATIONS) ** 2 + shape)
-            deviation = np.sqrt(self.dispersion * (variance + misfit))
+            variance += misfit + (MISFIT_BENT * mode.bent(gradient, mean)) ** 2
+            deviation = np.sqrt(self.dispersion * variance)
             deviation += shorter * np.minimum(2 * deviation**2, MOST_FOR_SHORTER)
             skew = mode.skew(design, gradient, mean, covariance) / deviation**3
-            found.append((margin, deviation, skew))
-        margin, deviation, skew = np.swapaxes(found, 0, 1)
-        return Margins(margin, deviation, skew, self._beyond(hs, HS, 1))
+            leaning = gradient @ posterior.leanings[self.index].T
+            cumulant = np.einsum("...r,...r->...", leaning * leaning, leaning)
+            # With no record of roll the bound stands for an exact count, which leans already.
+            found.append((margin, deviation, skew, self.roll_recorded * cumulant / deviation**3))
+        margin, deviation, skew, lean = np.swapaxes(found, 0, 1)
+        return Margins(margin, deviation, skew, lean, self._beyond(hs, HS, 1))
 
     @property
     def dispersion(self) -> float:
@@ -173,6 +182,7 @@ class SailingFit:
             MISFIT**2
             + (MISFIT_PER_DISTANCE * self._distance(hs, tp)) ** 2
             + (MISFIT_ABOVE * self._beyond(hs, HS, 1)) ** 2
+            + (MISFIT_STEEPER * self._steeper(hs, tp)) ** 2
             + (MISFIT_OUTSIDE * outside * np.minimum(outside, FAR_OUTSIDE)) ** 2
         )
 
@@ -190,6 +200,12 @@ class SailingFit:
         asked = np.log(np.stack(np.broadcast_arrays(hs, tp), axis=-1))
         distance, which = KDTree(seas).query(asked, list(range(1, min(len(seas), NEAREST) + 1)))
         return _mean_of_first(np.asarray(distance), share[which])
+
+    def _steeper(self, hs: Array, tp: Array) -> Array:
+        """How far ln Hs/Tp² is above that of any sea that occurs or was simulated."""
+        simulated = np.exp(self._seas[0])
+        steepest = max(1, (simulated[:, HS] / buckley_height(simulated[:, TP])).max())
+        return np.asarray(np.log(np.maximum(hs / buckley_height(tp) / steepest, 1)))
 
     def _beyond(self, values: Array, axis: int, sign: int) -> Array:
         """How far ln Hs or ln Tp is above (`sign` 1) or below (-1) those of the simulated seas."""
@@ -217,7 +233,7 @@ def fit_sailing_conditions(
         modes = Mode(scales, priors.roll), Mode(scales, priors.sudden)
         propagation = Propagation(*modes, rows.of_sailings(seen))
         converged = propagation.settle(tolerance)
-        roll, sudden = (each.posterior for each in propagation.sites)
+        roll, sudden = (each.skewed_posterior() for each in propagation.sites)
         scatter = dispersion(propagation.rows, propagation.rates())
         fitted += [
             SailingFit(
