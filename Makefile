@@ -37,7 +37,7 @@ priors: $(VENV)/.installed  ## Simulate the calibration fleet, and fit the model
 	$(BIN)/python benchmarks/fit_priors.py build/fleet
 
 accuracy: $(VENV)/.installed  ## The figures of docs/model.md. To choose: make accuracy SETS=benchmark
-	$(BIN)/python benchmarks/model_scores.py $(or $(SETS),benchmark poorer closed-form fleet roll-angles)
+	$(BIN)/python benchmarks/model_scores.py $(or $(SETS),benchmark poorer closed-form fleet roll-angles unused)
 
 planning-accuracy: $(VENV)/.installed  ## The figures of docs/planning.md
 	$(BIN)/python benchmarks/annual_aim.py build/fleet

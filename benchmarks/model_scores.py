@@ -7,6 +7,7 @@ poorer        Those three, with part of each archive taken away
 closed-form   Ships whose tails are of other shapes than Rice's
 fleet         The calibration fleet, to which the priors were fitted. It is simulated if need be
 roll-angles   Whether the fit converges for each roll angle, on every other ship of that fleet
+unused        What that fleet's fits could gain from evidence that the model leaves out
 """
 
 import argparse
@@ -20,6 +21,7 @@ import closed_form
 import fleet
 import numpy as np
 import pandas as pd
+import unused_evidence
 from scoring import LIMIT, RARE, deep_scores, predicted, read_runs, read_truth, scores, show
 from threadpoolctl import threadpool_limits
 
@@ -146,6 +148,7 @@ SETS = {
     "closed-form": closed_forms,
     "fleet": whole_fleet,
     "roll-angles": roll_angles,
+    "unused": unused_evidence.measure,
 }
 
 if __name__ == "__main__":
