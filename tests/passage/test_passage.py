@@ -158,6 +158,25 @@ def test_what_is_unknown_is_named_never_passes_and_has_no_bound(forecast, reason
         assert {(d["upper"], d["verdict"]) for d in answer["departures"]} == {(1, "undetermined")}
 
 
+def test_a_low_short_sea_takes_the_bound_of_the_atlass_shortest_of_equal_steepness(forecast):
+    shortest = float(plain_atlas().tp[0])
+    answer = sail(EAST, forecast((0.45, shortest / 2, 270)), departures=True)
+    there = {"waves_from": 270, "course": 90, "speed": 10, "hours": answer["hours"]}
+    bound = guide(plain_atlas(), hs=4 * 0.45, tp=shortest, **there)["present"]["upper"]
+    assert (answer["verdict"], answer["probability"], answer["lower"]) == ("pass", None, 0)
+    assert answer["upper"] == pytest.approx(bound, rel=1e-4, abs=0)
+    assert {each["verdict"] for each in answer["departures"]} == {"pass"}
+    assert "short-seas" in answer["flags"]
+    assert answer["worst"]["seas"][0]["hs"] == pytest.approx(0.45)
+
+
+@pytest.mark.parametrize("seas", [[(1.5, 3, 0)], [None, (0.3, 3, 0), [(1.5, 24, 90)]]])
+def test_a_short_sea_too_steep_to_be_covered_or_beside_a_long_one_stays_unknown(forecast, seas):
+    answer = sail(EAST, forecast(*seas))
+    assert [each["reason"] for each in answer["unknown"]] == ["period-outside-atlas"]
+    assert (answer["verdict"], answer["upper"]) == ("undetermined", 1)
+
+
 def test_a_known_stretch_fails_whatever_is_unknown_and_gives_the_lower_bound(forecast):
     answer = sail(EAST, forecast((lambda *at: 4.5 * ashore(*at), 11, 315)))
     known = answer["hours"] - answer["unknown"][0]["hours"]

@@ -5,6 +5,7 @@ from scipy.integrate import quad
 from capsize_atlas.sea.constants import GRAVITY, KNOT
 from capsize_atlas.sea.encounter import encounter, regular_encounter_period
 from capsize_atlas.sea.spectra import (
+    covering_height,
     from_peak_period,
     moment,
     period_ratio,
@@ -79,3 +80,13 @@ def test_keeping_pace_gives_the_period_of_the_encountered_spectrum():
     met = encounter(10, celerity / KNOT, 0, gamma=1, cutoff=1.15)
     assert met.keeps_pace
     assert met.period == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("gamma", [1, 3.3, 7])
+@pytest.mark.parametrize("tp", [2, 4, 4.9])
+def test_the_covering_sea_is_the_least_with_as_much_energy_at_every_frequency(gamma, tp):
+    omega, height = np.geomspace(0.7, 300, 20_000), covering_height(0.4, tp, 5, gamma)
+    ratio = spectral_density(omega, 0.4, tp, gamma) / spectral_density(omega, height, 5, gamma)
+    assert ratio.max() == pytest.approx(1, abs=2e-3)
+    if gamma == 1:
+        assert height == pytest.approx(0.4 * (5 / tp) ** 2)

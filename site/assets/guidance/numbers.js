@@ -59,10 +59,12 @@
   }
 
   const sea = (hs, tp) =>
-    `Hs${NO_BREAK}${number(hs, "m")}, Tp${NO_BREAK}${number(Number(tp.toFixed(1)), "s")}`;
+    `Hs${NO_BREAK}${number(Number(hs.toFixed(2)), "m")}, ` +
+    `Tp${NO_BREAK}${number(Number(tp.toFixed(1)), "s")}`;
 
   function relativeHeading(heading) {
-    const folded = Math.abs(((((heading + 180) % 360) + 360) % 360) - 180);
+    const exact = Math.abs(((((heading + 180) % 360) + 360) % 360) - 180);
+    const folded = exact % 0.5 ? Math.floor(exact + 0.5 + 1e-9) : exact;
     const named = { 0: "dead astern", 90: "on the beam", 180: "dead ahead" };
     const [angle, end] = folded > 90 ? [180 - folded, "bow"] : [folded, "stern"];
     return named[folded] ?? `${number(angle, "°")} off the ${end}`;

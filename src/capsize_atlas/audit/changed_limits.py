@@ -133,7 +133,7 @@ def _caveats(was: _Limit, now: _Limit, criterion_change: str) -> list[str]:
 
 
 def changed_annual(old: pd.DataFrame, new: pd.DataFrame) -> list[Record]:
-    """The verdicts over a climate, from rows as those of criteria.csv."""
+    """The verdicts over a climate or a passage, from rows as those of criteria.csv."""
     before, after = (
         rows.assign(least=rows["lower"], most=rows["upper"])[rows["hs"].isna()]
         for rows in (old, new)

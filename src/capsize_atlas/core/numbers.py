@@ -129,7 +129,8 @@ def span(first: float, last: float, unit: str) -> str:
 
 def sea(hs: float, tp: float) -> str:
     """Hs 9 m, Tp 12.4 s."""
-    return f"Hs{_NO_BREAK}{number(hs, unit='m')}, Tp{_NO_BREAK}{number(round(tp, 1), unit='s')}"
+    height, period = number(round(hs, 2), unit="m"), number(round(tp, 1), unit="s")
+    return f"Hs{_NO_BREAK}{height}, Tp{_NO_BREAK}{period}"
 
 
 def direction(heading: float) -> str:
@@ -142,6 +143,8 @@ def direction(heading: float) -> str:
 def relative_heading(heading: float) -> str:
     """Where the seas meet her: 15° off the bow. A bare angle would read as a course to steer."""
     folded = abs((heading + 180) % 360 - 180)
+    if folded % 0.5:  # a forecast's directions have decimals that no helmsman can use
+        folded = math.floor(folded + 0.5 + 1e-9)
     named: dict[float, str] = {0: "dead astern", 90: "on the beam", 180: "dead ahead"}
     angle, end = (180 - folded, "bow") if folded > 90 else (folded, "stern")
     return named.get(folded) or f"{number(angle, unit='°')} off the {end}"

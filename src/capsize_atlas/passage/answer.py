@@ -110,6 +110,7 @@ def _flags(judge: Judge, steps: JudgedSteps) -> list[str]:
         "steep-beam": steps.steep_beam.any(),
         "between-loadings": len(tables) > 1,
         "below-atlas": any(each.is_below(met.total_hs.min(initial=np.inf)) for each in tables),
+        "short-seas": met.stands_in.any(),
         "coarse-seas": any(table.has_far_seas(hs, tp) for table in tables),
         "older-atlas": not all(table.fine.stored for table in tables),
         "coarse-courses": any(table.has_inner_gap() for table in tables),

@@ -20,6 +20,7 @@ class Encounters:
     tp: Array  # s
     heading: Array  # hers to each, right round; NaN where she may lie any way to it
     speed: Array  # knots, by step
+    stands_in: NDArray[np.bool_]  # by step: these seas only bound the true ones, which are shorter
     tp_margin: float = 0.0  # s either way, within which the worst period of crossing seas is taken
 
     @classmethod
@@ -33,11 +34,12 @@ class Encounters:
         order = np.argsort(hs == 0, axis=0, kind="stable")
         tp, heading = (np.where(hs > 0, each, np.nan) for each in (tp, heading))
         hs, tp, heading = (np.take_along_axis(each, order, 0) for each in (hs, tp, heading))
-        return cls(hs, tp, heading, speed)
+        return cls(hs, tp, heading, speed, np.zeros(speed.shape, bool))
 
     def __getitem__(self, steps: NDArray[Any]) -> Self:
         hs, tp, heading = (each[:, steps] for each in (self.hs, self.tp, self.heading))
-        return replace(self, hs=hs, tp=tp, heading=heading, speed=self.speed[steps])
+        speed, stands_in = self.speed[steps], self.stands_in[steps]
+        return replace(self, hs=hs, tp=tp, heading=heading, speed=speed, stands_in=stands_in)
 
     def first(self, count: int) -> Self:
         return replace(self, hs=self.hs[:count], tp=self.tp[:count], heading=self.heading[:count])

@@ -15,6 +15,7 @@ from capsize_atlas.core.verdicts import PASS, UNDETERMINED, probability, rate_li
 from capsize_atlas.guidance.choices import choose_criterion, choose_loading
 from capsize_atlas.passage import unknowns
 from capsize_atlas.passage.encounters import Encounters
+from capsize_atlas.passage.short_seas import covering_seas
 from capsize_atlas.passage.step_rates import BATCH, StepRates
 from capsize_atlas.passage.windows import Windows
 from capsize_atlas.risk.beam_seas import on_the_beam
@@ -61,7 +62,17 @@ class Judge:
     def meet(self, seas: SampledSeas, course: Array, speed: Array) -> Encounters:
         """A step whose sea is unknown gets no speed, and so no rate."""
         speed = np.where(seas.unknown == NoSea.KNOWN, speed, np.nan)
-        return Encounters.of(seas.hs.T, seas.tp.T, seas.waves_from.T, course, speed)
+        met = Encounters.of(seas.hs.T, seas.tp.T, seas.waves_from.T, course, speed)
+        beside = self.rates.lacks_period(met)
+        hs, tp = self.covering(met.hs * beside, met.tp)
+        covered = replace(met, hs=hs, tp=tp)
+        stands_in = beside & ~self.rates.lacks_period(covered)
+        hs, tp = np.where(stands_in, hs, met.hs), np.where(stands_in, tp, met.tp)
+        return replace(met, hs=hs, tp=tp, stands_in=stands_in)
+
+    def covering(self, hs: Array, tp: Array) -> tuple[Array, Array]:
+        shortest = max(float(table.tp[0]) for table in self.rates.loading.tables)
+        return covering_seas(hs, tp, shortest, self.about)
 
     def unknown(self, seas: SampledSeas, met: Encounters, upper: Array) -> NDArray[np.str_]:
         """The name of the reason at each step, or nothing. Stopped, she needs no steerage way."""

@@ -24,6 +24,7 @@ from capsize_atlas.risk.room import round_the_circle
 from capsize_atlas.sea.constants import Array
 
 BATCH = 800  # steps, whose arrays stay in the processor's cache
+_WITHOUT_AN_ESTIMATE = {"best": np.nan, "lower": 0.0}
 
 Evaluate = Callable[[Encounters, Sequence[Kind]], Array]
 
@@ -46,6 +47,9 @@ class StepRates:
                 rates[:, batch] = self._at(
                     self._adrift if adrift else self._on_course, these, kinds
                 )
+        for rate, kind in zip(rates, kinds, strict=True):
+            if kind in _WITHOUT_AN_ESTIMATE:
+                rate[met.stands_in & inside] = _WITHOUT_AN_ESTIMATE[kind]
         return rates
 
     def is_above(self, met: Encounters) -> NDArray[np.bool_]:

@@ -29,6 +29,10 @@ NOTES = phrases.NOTES | {
         "Some seas are below the atlas. They add nothing to the estimate, and the upper bound of "
         "its lowest sea holds for them."
     ),
+    "short-seas": (
+        "Some low seas are shorter than the atlas's. They add nothing to the estimate, and take "
+        "the upper bound of a sea that has at least their energy at every frequency."
+    ),
     "too-steep": "Some of the forecast's seas are steeper than seas usually are.",
     "stay": "In a stay she lies stopped in that sea, and is taken at her worst heading.",
     "short-passage": (
@@ -280,7 +284,7 @@ def when_to_sail(answer: Record) -> str:
 
 
 def _passing_where_known(tried: list[Record]) -> str:
-    """Harbours and the short seas of light winds are unknown on most days."""
+    """Harbours are unknown on every day."""
     for each in tried:
         if each["known_passes"] and {*each["unknown"]} <= {unknowns.LAND, unknowns.PERIOD}:
             return (

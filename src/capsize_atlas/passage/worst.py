@@ -7,7 +7,6 @@ from capsize_atlas.core.verdicts import verdict
 from capsize_atlas.guidance.answer import consult
 from capsize_atlas.guidance.cells import Record
 from capsize_atlas.guidance.question import Question
-from capsize_atlas.guidance.wording import summary
 from capsize_atlas.passage import unknowns
 from capsize_atlas.passage.judge import Judge
 from capsize_atlas.passage.plan import after, time_text
@@ -30,6 +29,7 @@ def worst_stretch(judge: Judge, steps: JudgedSteps, windows: Windows) -> Record 
     withheld = (~steps.is_known | steps.steep_beam)[shares > 0].any()
     place = {key: float(getattr(track, key)[at]) for key in ("lat", "lon", "course", "speed")}
     seas = plan.seas.listed(at)
+    guidance = _in_covering_seas if steps.met.stands_in[at] else _guidance
     return {
         "start": str(start),
         "end": str(end),
@@ -40,7 +40,7 @@ def worst_stretch(judge: Judge, steps: JudgedSteps, windows: Windows) -> Record 
         **place,
         "towards": plan.route["waypoints"][track.leg[at] + 1]["name"],
         "seas": seas,
-        **_guidance(judge, seas, place["course"], place["speed"]),
+        **guidance(judge, seas, place["course"], place["speed"]),
     }
 
 
@@ -79,9 +79,14 @@ def _guidance(judge: Judge, seas: list[dict[str, float]], course: float, speed: 
         answer = consult(judge.atlas, question).answer()
     except OutsideAtlas as outside:
         return nothing | {"guidance": ["No order", str(outside)]}
-    in_words = {key: cell | _whole_degrees(cell) for key in nothing if (cell := answer[key])}
-    return {key: answer[key] for key in nothing} | {"guidance": summary(answer | in_words)}
+    return {key: answer[key] for key in nothing} | {"guidance": answer["summary"]}
 
 
-def _whole_degrees(cell: Record) -> Record:
-    return {"heading": round(cell["heading"])}
+def _in_covering_seas(
+    judge: Judge, seas: list[dict[str, float]], course: float, speed: float
+) -> Record:
+    hs, tp = judge.covering(*(np.array([sea[key] for sea in seas]) for key in ("hs", "tp")))
+    higher = [sea | {"hs": float(hs[i]), "tp": float(tp[i])} for i, sea in enumerate(seas)]
+    found = _guidance(judge, higher, course, speed)
+    said = "That is in a higher and longer sea, which stands in for this short one."
+    return found | {"guidance": [*found["guidance"], said]}

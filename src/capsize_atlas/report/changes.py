@@ -64,10 +64,11 @@ def changes_in_words(changes: Record) -> Iterator[str]:
 
 def _sections(changes: Record) -> dict[str, list[str]]:
     are_studies = all(source["kind"] != "atlas" for source in changes["sources"].values())
+    passages = " and passages" * any(r["scope"].startswith("mission: ") for r in changes["annual"])
     no_annual = "No verdict changed." if are_studies else "Not compared: an atlas has none."
     return {
         "Routing limits (highest Hs that passes)": _limits(changes["routing_limits"]),
-        "Annual verdicts": _annual(changes["annual"]) or [no_annual],
+        f"Annual verdicts{passages}": _annual(changes["annual"]) or [no_annual],
         "Required envelope": list(_envelope(changes["envelope"])),
         "Ships and loadings": list(dict.fromkeys(map(_loading, changes["loadings"]))),
         "Criteria that changed": list(map(_criterion, changes["criteria"])),

@@ -28,11 +28,11 @@ class SeaSystems(NamedTuple):
     wind: Array  # the part of `hs2` that is wind sea
 
     def take(self, seas: NDArray[np.intp] | NDArray[np.bool_]) -> Self:
-        return self._make(each[seas] for each in self)
+        return type(self)(*(each[seas] for each in self))
 
     def reordered(self, order: NDArray[np.intp]) -> Self:
         flat = order + np.arange(len(order))[:, None] * self.hs2.shape[1]
-        return self._make(each.ravel()[flat] for each in self)
+        return type(self)(*(each.ravel()[flat] for each in self))
 
     def wind_sea_first(self) -> Self:
         """Then the swells, from the highest down."""

@@ -16,6 +16,7 @@ Period = Literal["tp", "tz", "t1", "tm10"]  # peak, zero-crossing, mean, and ene
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 _PEAK_FLANKS = ((0.5, 1.0), (1.0, 1.65))  # ω/ωp; JONSWAP's enhancement is under 1e-10 outside
+_ROUND_THE_PEAK = np.r_[0.9:1.3:0.005, 1e3]  # ω/ωp; two spectra differ most there or in the tail
 
 
 def spectral_density(omega: ArrayLike, hs: ArrayLike, tp: ArrayLike, gamma: float = 1.0) -> Array:
@@ -24,6 +25,14 @@ def spectral_density(omega: ArrayLike, hs: ArrayLike, tp: ArrayLike, gamma: floa
     ratio = np.maximum(np.asarray(omega, float) / peak, 0.01)  # S underflows to 0 well above this
     shape = _bretschneider(ratio) * _enhancement(ratio, gamma) / _shape_moment(0, gamma)
     return np.asarray(np.asarray(hs, float) ** 2 / 16 * shape / peak)
+
+
+def covering_height(hs: ArrayLike, tp: ArrayLike, longer_tp: float, gamma: float = 1.0) -> Array:
+    """The least Hs at `longer_tp` whose spectrum is at no frequency under this sea's."""
+    hs, tp = (np.asarray(each, float)[..., None] for each in (hs, tp))
+    omega = 2 * np.pi / tp * _ROUND_THE_PEAK
+    ratio = spectral_density(omega, hs, tp, gamma) / spectral_density(omega, 1, longer_tp, gamma)
+    return np.asarray(np.sqrt(ratio.max(axis=-1)))
 
 
 def moment(
