@@ -3,7 +3,8 @@
     python benchmarks/annual_aim.py FOLDER [--hours 1000] [--ships NAME ...]
 
 Each named ship of the calibration fleet in FOLDER starts from her fixed archive, in the default
-climates. The table has the verdicts that were undetermined, and the decades between their bounds.
+climates, with the highest routing limit that her best estimate allows. The table has the verdicts
+that were undetermined, and the decades between their bounds.
 """
 
 import argparse
@@ -30,18 +31,29 @@ from capsize_atlas.risk.rates import Rates
 from capsize_atlas.study.guidance import Handling
 from capsize_atlas.study.risk import Profile, Risk
 
-OPERATION = Operation(Profile(), Handling(), LIMIT)
 (ANNUAL_LIMIT,) = (each.probability for each in Risk().in_force().values() if each.per_year)
 
 
-def years(loading, climates):
+def operation_of(predict, climate):
+    """With the highest routing limit, in half metres, at which her estimate meets the criterion."""
+    seas = climate.with_calms()
+    rates = Rates.in_seas(predict, seas.hs, seas.tp)
+    for hs in np.arange(17, 0.9, -0.5):
+        operation = Operation(Profile(), Handling(), LIMIT, hs)
+        year = annual_risk(climate, rates, operation, "routing", best.LOWEST_TESTED_RATE)
+        if year.bounds[0] <= ANNUAL_LIMIT:
+            break
+    return operation
+
+
+def years(loading, climates, operation):
     predict, found = partial(best.predict, loading.fitted), {}
     for name, climate in climates.items():
         seas = climate.with_calms()
         rates = Rates.in_seas(predict, seas.hs, seas.tp)
         ahead = Foresight.of(predict, seas.hs, seas.tp, None)
         for way in WAYS:
-            year = annual_risk(climate, rates, OPERATION, way, best.LOWEST_TESTED_RATE, ahead)
+            year = annual_risk(climate, rates, operation, way, best.LOWEST_TESTED_RATE, ahead)
             found[name, way] = year.bounds[1:]
     table = pd.DataFrame(found, ["lower", "upper"]).T
     return table.assign(
@@ -56,11 +68,13 @@ def compared(name, folder, hours):
     start = FittedLoading(archive, ship.case, fitted, grid.hs, grid.tp, LIMIT)
     climates = {each: built_in(each, ship.case.spectrum.enhancement) for each in DEFAULT_CLIMATES}
     predict = partial(best.predict, fitted)
-    aim = annual_bounds(predict, climates.values(), OPERATION, None, [ANNUAL_LIMIT])
-    found = {"before": years(start, climates)}
+    operation = operation_of(predict, climates[DEFAULT_CLIMATES[0]])
+    aim = annual_bounds(predict, climates.values(), operation, None, [ANNUAL_LIMIT])
+    found = {"before": years(start, climates, operation)}
     for way, loading in (("cells", start), ("annual", replace(start, annual=aim))):
         plan = plan_round({("", ""): loading}, hours)
-        found[way] = years(after(start, ship, plan, 1) if len(plan) else start, climates)
+        refitted = after(start, ship, plan, 1) if len(plan) else start
+        found[way] = years(refitted, climates, operation)
     return pd.concat(found, axis=1)[found["before"].verdict == UNDETERMINED]
 
 
@@ -78,5 +92,5 @@ if __name__ == "__main__":
     decades, verdicts = (table.xs(name, axis=1, level=1) for name in ("decades", "verdict"))
     narrower = (decades.annual < decades.cells).sum()
     print(f"\nThe annual aim leaves narrower bounds in {narrower} of {len(table)}.")
-    summary = {"median decades": decades.median(), "settled": (verdicts != UNDETERMINED).sum()}
+    summary = {"mean decades": decades.mean(), "settled": (verdicts != UNDETERMINED).sum()}
     print(pd.DataFrame(summary).round(2).to_string())

@@ -9,7 +9,7 @@ from capsize_atlas.core.run_columns import CONDITION
 from capsize_atlas.core.verdicts import UNDETERMINED, probability, verdict
 from capsize_atlas.estimators.best import LOWEST_TESTED_RATE
 from capsize_atlas.planning.aims import AnnualBounds
-from capsize_atlas.risk.annual import Operation, hourly_probability, time_shares, year_spent
+from capsize_atlas.risk.annual import Operation, time_shares, year_spent
 from capsize_atlas.risk.beam_seas import BeamHazard
 from capsize_atlas.risk.climate import Climate
 from capsize_atlas.risk.following import Foresight
@@ -42,8 +42,7 @@ def annual_bounds(
             year = year_spent(seas, time, rates, operation.profile, LOWEST_TESTED_RATE, ahead)
             for limit in limits:
                 if verdict(year.bounds[LOWER], year.bounds[UPPER], limit) == UNDETERMINED:
-                    hourly = hourly_probability(limit, year.at_sea)
-                    parts += _parts(time, rates, year.unknown_time, hourly)
+                    parts += _parts(time, rates, year.unknown_time)
                     verdicts, unknown = verdicts + 1, max(unknown, year.unknown_time)
         sea, speed, heading = where = np.nonzero(parts.sum(axis=0))
         places = *seas[["hs", "tp"]].to_numpy()[sea].T, rates.speeds[speed], rates.headings[heading]
@@ -54,17 +53,12 @@ def annual_bounds(
     return AnnualBounds(_leading(cells), verdicts, unknown)
 
 
-def _parts(time: Array, rates: Rates, unknown_time: float, limit: float) -> Array:
-    """Each cell's share of the upper bound and of the lower. `limit` is hourly.
-
-    The bound that is nearer the limit counts for more, since either settles it by crossing.
-    """
+def _parts(time: Array, rates: Rates, unknown_time: float) -> Array:
+    """Each cell's share of the upper bound, and of the lower."""
     upper, lower = (
         time * ~rates.unknown * probability(rates.bounds[side], 1) for side in (UPPER, LOWER)
     )
-    most, least = upper.sum() + unknown_time + TINY, lower.sum() + TINY
-    failing = np.clip(np.log(most / limit) / max(np.log(most / least), TINY), 0, 1)
-    return np.array([(1 - failing) * upper / most, failing * lower / least])
+    return np.array([upper / (upper.sum() + unknown_time + TINY), lower / (lower.sum() + TINY)])
 
 
 def _leading(cells: pd.DataFrame) -> pd.DataFrame:
