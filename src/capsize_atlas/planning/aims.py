@@ -10,9 +10,6 @@ from scipy import special
 from capsize_atlas.estimators.rare.modes import Mode
 from capsize_atlas.sea.constants import Array
 
-# A pass opens a sea to her, while a fail only confirms what "undetermined" already forbids.
-FAIL_WORTH = 0.25  # of a pass
-
 
 class Foreseen(NamedTuple):
     """One mode's margins once more runs are in, with the cells along the last axis."""
@@ -50,7 +47,7 @@ class Verdicts:
             """A cell passes if both modes do, and fails if either does."""
             passes = [special.ndtr((each.at_upper - edge) / each.move) for each in (roll, sudden)]
             spared = [special.ndtr((each.at_lower - edge) / each.move) for each in (roll, sudden)]
-            return np.asarray(passes[0] * passes[1] + FAIL_WORTH * (1 - spared[0] * spared[1]))
+            return np.asarray(passes[0] * passes[1] + 1 - spared[0] * spared[1])
 
         return chance_of_verdict
 

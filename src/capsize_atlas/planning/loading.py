@@ -19,6 +19,7 @@ from capsize_atlas.sea.constants import HOUR, Array
 from capsize_atlas.sea.waves import too_steep
 
 PERIODS_APART = 0.065  # in ln Tp, at least, between those on trial
+NARROW_PASS = 5.0  # the factor under the limit, within which its upper bound lies
 ROUGH_FIT = 0.3  # deviations; only the posterior's shape is wanted, as the bounds are in `fitted`
 
 
@@ -101,9 +102,13 @@ class FittedLoading:
     def cells_left(self) -> int:
         return len(self.undetermined)
 
-    @property
+    @cached_property
     def aim(self) -> Aim:
-        return self.annual or Verdicts(self.undetermined, self.limit)
+        """While any cell is undetermined, narrow passes are watched too: they may not hold."""
+        if self.annual or self.undetermined.empty:
+            return self.annual or Verdicts(self.undetermined, self.limit)
+        narrow = self.cells.rate_upper.between(self.limit / NARROW_PASS, self.limit)
+        return Verdicts(self.cells[narrow | (self.cells.verdict == UNDETERMINED)], self.limit)
 
     @cached_property
     def has_bids(self) -> bool:

@@ -7,7 +7,7 @@ from capsize_atlas.sea.constants import Array
 
 # A plan that trusted the prior as the fit does would never test it. Hours go to what only the prior
 # holds, such as the slope of her tail, once it is taken to be vaguer.
-WIDER_PRIOR = 3.0  # times its variance
+WIDER_PRIOR = 2.0  # times its variance
 
 
 class JointPosterior:
