@@ -69,10 +69,11 @@ def after(loading, ship, plan, seed):
 
 def campaign(loading, ship, hours, rounds, seed):
     """The loading at the end, and the core-seconds of the slowest plan."""
-    slowest = 0
+    slowest = unspent = 0
     for number, share in enumerate(round_hours(hours, rounds), 1):
         start = process_time()
-        plan = plan_round({("", ""): loading}, share, final=number == rounds)
+        plan = plan_round({("", ""): loading}, share + unspent, final=number == rounds)
+        unspent += share - plan.runs @ plan.duration / HOUR
         slowest = max(slowest, process_time() - start)
         if len(plan):
             loading = after(loading, ship, plan, 100 * seed + number)
@@ -99,12 +100,15 @@ def compared(name, folder, rounds, seed):
     hours, start = archive.duration.sum() / HOUR, untried(ship, archive)
     loading, slowest = campaign(start, ship, hours / 2, rounds, seed)
     added = len(loading.highest_tried) - len(start.untried)
-    print(f"{name}: {added} sailing conditions added; a plan took {slowest:.1f} s", file=sys.stderr)
-    planned = loading.runs.duration.sum() / HOUR
-    return {
-        (name, "fixed"): {"hours": hours} | tally(best.fit(archive, ship.case), truth),
-        (name, "campaign"): {"hours": planned} | tally(loading.fitted, truth),
-    }
+    fixed = {"hours": hours} | tally(best.fit(archive, ship.case), truth)
+    planned = {"hours": loading.runs.duration.sum() / HOUR} | tally(loading.fitted, truth)
+    print(
+        f"{name}: {planned['safe passed']} safe cells pass against {fixed['safe passed']}, and"
+        f" {planned['unsafe passed']} unsafe. {added} sailing conditions were added, and a plan"
+        f" took {slowest:.1f} s.",
+        file=sys.stderr,
+    )
+    return {(name, "fixed"): fixed, (name, "campaign"): planned}
 
 
 def main():

@@ -94,7 +94,7 @@ class StandIn:
         reach = np.log(3600 / self.roll_period * HOURS / draws[0]).clip(0) ** (1 / self.shape)
         return pd.DataFrame(dict(zip(CONDITION, condition, strict=True))).assign(
             duration=3600 * HOURS,
-            capsize_time=np.where(time < HOURS, 3600 * time, np.nan),
+            capsize_time=3600 * np.where(time < HOURS, time, np.nan),
             max_roll=self.capsize_angle * np.where(time < HOURS, 1, heel + roll * reach),
         )
 

@@ -106,7 +106,7 @@ def test_headings_are_added_whole_and_where_the_danger_changes_fast(loading):
         len(tried.groupby(["speed", "heading"])) == tried.speed.nunique() * tried.heading.nunique()
     )
     new = plan[plan.heading.isin(added) | ~plan.speed.isin(SCOPE.speeds)]
-    assert new.runs.sum() <= 0.2 * plan.runs.sum()
+    assert new.runs.sum() <= 0.15 * plan.runs.sum()
 
 
 def test_no_heading_is_added_without_a_campaign_or_beyond_the_most_allowed(loading):
@@ -133,3 +133,14 @@ def test_aiming_at_an_annual_verdict_narrows_its_bounds_more_than_the_usual_plan
     assert decades_after(replace(loading, annual=aim)) < 0.9 * decades_after(loading)
     passed = annual_bounds(predict, [climate], operation, None, [0.999])
     assert plan_for(replace(loading, annual=passed), 300).empty
+
+
+def test_the_steepest_sea_just_short_of_those_that_capsized_her_gets_twelve_hours(loading):
+    runs = loading.runs[loading.runs.capsizes > 0]
+    worst = runs.groupby(["speed", "heading"]).size().idxmax()
+    both = pd.concat([loading.runs, plan_for(loading, 600, final=True)])
+    runs, both = (
+        each[(each.speed == worst[0]) & (each.heading == worst[1])] for each in (runs, both)
+    )
+    steep = both[(both.tp < runs.tp.min()) & (both.hs > 0.9 * 0.00776 * 9.81 * both.tp**2)]
+    assert steep.runs[steep.tp == steep.tp.max()].sum() >= 24

@@ -122,7 +122,7 @@ class FittedLoading:
         survivors = self.runs[self.runs.capsizes < self.runs.runs]
         # Where every run capsized, nothing shows yet that the simulator gives no roll.
         records_roll = survivors.empty or survivors.max_roll[survivors.runs == 1].notna().any()
-        tp = self._trial_periods()[:, None]
+        tp = self.trial_periods[:, None]
         candidates = Candidates(
             self.scope.heights(tp),
             tp,
@@ -133,7 +133,8 @@ class FittedLoading:
         fits = fit_sailing_conditions(self.runs, self.case, tolerance=ROUGH_FIT)
         return gains_of(fits, self.aim, candidates)
 
-    def _trial_periods(self) -> Array:
+    @cached_property
+    def trial_periods(self) -> Array:
         """Those of a first round, and between them the watched cells', rounded."""
         periods = list({tp for _, tp in first_seas(self.scope, self.case, self.tp)})
         watched = np.unique(self.aim.cells.tp.round() if self.annual else self.tp).clip(2)

@@ -1,4 +1,4 @@
-"""Runs that need no bidding: where a loading has none yet, or none as high as her campaign goes."""
+"""Runs that go before any bid: where a loading has too few for the model to ask for more."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from capsize_atlas.planning.scope import SailingCondition
 from capsize_atlas.sea.constants import HOUR
 
 LEAST_OPENING = 12 * HOUR  # in a new sailing condition, while the budget lasts
-FOR_NEW_LINES = 0.2  # of a round, at most
+FOR_NEW_LINES, FOR_GUARDS = 0.15, 0.15  # of a round, at most
 TALL_ENOUGH = 0.95  # of `max_hs`, for the runs in a sailing condition to have reached it
 
 
@@ -52,6 +52,30 @@ def added(loading: FittedLoading, share: float, final: bool) -> list[Opening]:
     seas = first_seas(scope, loading.case, loading.tp)
     new = [each for each in scope.sailing_conditions if each not in had]
     return [Opening(each, _bearable(seas, loading, each), seconds) for each in new]
+
+
+def guards(loading: FittedLoading, share: float) -> list[Opening]:
+    """Where she has capsized: the steepest sea at the next period below those at which she did.
+
+    The model expects her to be safe in short seas, and a few runs there are enough for it to say
+    so. A ship that answers to their steepness would go unseen, since no bid asks for more.
+    """
+    if loading.annual or not loading.campaign:
+        return []
+    found, periods = [], loading.trial_periods[loading.trial_periods >= loading.tp.min()]
+    by_condition = (runs for _, runs in loading.runs.groupby(["speed", "heading"]))
+    for runs in sorted(by_condition, key=lambda runs: -runs.capsizes.sum()):
+        shortest = runs.tp[runs.capsizes > 0].min()
+        if (periods < shortest).any():
+            tp = float(periods[periods < shortest].max())
+            hs, condition = float(loading.scope.height(tp)), (runs.speed.max(), runs.heading.max())
+            quiet = runs[runs.tp.between(tp, shortest, "left") & (runs.hs >= hs)]
+            if (lacking := LEAST_OPENING - quiet.runs @ quiet.duration) >= loading.duration:
+                found.append(
+                    Opening(condition, _bearable({(hs, tp): 1}, loading, condition), lacking)
+                )
+    affordable = FOR_GUARDS * share * len(loading.scope.sailing_conditions)
+    return found[: (np.cumsum([each.seconds for each in found]) <= affordable).sum()]
 
 
 def _usual_seconds(loading: FittedLoading) -> float:
