@@ -88,8 +88,8 @@ def climate_of_record(record: pd.DataFrame, title: str, credit: str, gamma: floa
     years = hours_represented(record).sum() / HOURS_PER_YEAR
     if years < SHORT_RECORD:
         caveats.append(
-            f"The record holds only {np.floor(10 * years) / 10:g} years' worth of seas. It may well miss the rare "
-            "storms that carry most of the risk, or give one of them too much weight."
+            f"The record holds only {np.floor(10 * years) / 10:g} years' worth of seas. It may "
+            "miss the rare storms that carry most of the risk, or give one too much weight."
         )
     unknown = round(1 - float(seas["share"].sum()), 12) + 0.0
     return Climate(title, credit, seas, unknown_share=unknown, caveats=tuple(caveats))

@@ -108,13 +108,16 @@ class PlottedSea:
         )
 
     def evidence(self) -> str:
-        """What the plot rests on, such as "12% counted, 88% extrapolated"."""
+        """What the plot rests on, such as "12% counted, 88% extrapolated".
+
+        The rest is interpolated, which is said only where there is nothing else.
+        """
         codes = self.values("method")
         shares = {kind: float(np.mean(codes == kind)) for kind in Evidence}
         return ", ".join(
             f"{numbers.percent(share)} {kind.name.lower() if kind else 'unknown'}"
             for kind, share in shares.items()
-            if share
+            if share and (kind != Evidence.INTERPOLATED or share == 1)
         )
 
     def passing_speeds(self) -> list[tuple[str, str]]:
