@@ -28,7 +28,8 @@ MISFIT_PER_DISTANCE = 0.07  # and more for each unit of ln Hs or ln Tp from the 
 MISFIT_ABOVE = 0.8  # and for each unit of ln Hs above the highest, where new modes may begin
 MISFIT_OUTSIDE = 0.7  # and for the square of ln Tp outside those simulated,
 FAR_OUTSIDE = 0.6  # which grows only in proportion beyond this
-MISFIT_STEEPER = 1.0  # for each unit of ln Hs/Tp² beyond both Buckley's limit and those simulated
+MISFIT_STEEPER = 1.0  # for each unit of ln Hs/Tp² beyond both Buckley's limit and those simulated,
+FAR_STEEPER = 0.3  # in full from here: a kink would raise the table's bound in seas that do occur
 MISFIT_BENT = 0.35  # of what a margin owes to an unusual curvature, which may not go on far out
 # In seas shorter than any simulated, the prior expects her to fall out of resonance, but she may
 # answer to their steepness instead. The less the runs have shown, the more is allowed for that.
@@ -178,11 +179,12 @@ class SailingFit:
     def _misfit(self, hs: Array, tp: Array) -> Array:
         """The variance of a margin that comes from the form of the model being wrong."""
         outside = self._beyond(tp, TP, 1) + self._beyond(tp, TP, -1)
+        steeper = self._steeper(hs, tp)
         return (
             MISFIT**2
             + (MISFIT_PER_DISTANCE * self._distance(hs, tp)) ** 2
             + (MISFIT_ABOVE * self._beyond(hs, HS, 1)) ** 2
-            + (MISFIT_STEEPER * self._steeper(hs, tp)) ** 2
+            + (MISFIT_STEEPER * steeper * np.minimum(steeper / FAR_STEEPER, 1)) ** 2
             + (MISFIT_OUTSIDE * outside * np.minimum(outside, FAR_OUTSIDE)) ** 2
         )
 
