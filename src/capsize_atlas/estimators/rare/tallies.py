@@ -72,7 +72,7 @@ def has_roll(runs: pd.DataFrame) -> NDArray[np.bool_]:
 
 
 def tally(runs: pd.DataFrame, sailing: NDArray[np.intp], capsize_angle: float) -> Tallies:
-    """`sailing condition` numbers each run's speed and heading. The rows come out in its order."""
+    """`sailing` numbers each run's speed and heading. The rows come out in its order."""
     length = runs.duration.to_numpy() / HOUR
     keys = {"sailing": sailing, "hs": runs.hs.to_numpy(), "tp": runs.tp.to_numpy()}
     groups = pd.DataFrame(keys | {"octave": np.rint(LENGTHS_PER_OCTAVE * np.log2(length))})
