@@ -1,11 +1,14 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
 from scipy.special import gamma
-from support.forecasts import LAT, START, at_hours, dataset, sampled, seas
+from support.forecasts import LAT, LON, START, at_hours, dataset, sampled, seas
 
 from capsize_atlas.core.problems import InputError
+from capsize_atlas.readers.buoys import cf
 from capsize_atlas.readers.forecasts import open_forecast
 from capsize_atlas.sea.forecast import NoSea
 
@@ -201,3 +204,19 @@ def curvilinear(data):
 def test_a_broken_file_is_refused_with_its_name_variable_and_cause(save, change, said):
     with pytest.raises(InputError, match=rf"waves\.nc: .*{said}"):
         seas(save(change(dataset(PLAIN))))
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])
+def test_a_path_that_windows_would_misread_is_not_given_to_the_library(save, monkeypatch, form):
+    path = save(PLAIN, format=form)
+    path, real, given = path.rename(path.with_name("Bjørn.nc")), cf.netCDF4.Dataset, []
+
+    def noted(name, **options):
+        given.append(str(name))
+        return real(name, **options)
+
+    library = SimpleNamespace(Dataset=noted, default_fillvals=cf.netCDF4.default_fillvals)
+    monkeypatch.setattr(cf, "netCDF4", library)
+    found = open_forecast([path]).along(LAT[1], LON[1]).seas(0, START)
+    assert found.listed(0) == [{"hs": 5, "tp": 11, "waves_from": 270}]
+    assert set(given) == {"record"}

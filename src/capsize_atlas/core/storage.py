@@ -15,7 +15,7 @@ import xarray as xr
 def save_dataset(
     dataset: xr.Dataset, path: Path, encoding: dict[str, dict[str, object]] | None = None
 ) -> None:
-    if _netcdf_can_open(path):
+    if netcdf_can_open(path):
         dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
         return
     # A file made in memory would be other bytes, and xarray makes every path absolute.
@@ -31,11 +31,11 @@ def save_dataset(
 
 
 def load_dataset(path: Path) -> xr.Dataset:
-    source = path if _netcdf_can_open(path) else path.read_bytes()
+    source = path if netcdf_can_open(path) else path.read_bytes()
     return xr.load_dataset(source, engine="netcdf4", decode_timedelta=False)
 
 
-def _netcdf_can_open(path: Path) -> bool:
+def netcdf_can_open(path: Path) -> bool:
     """On Windows the NetCDF library misreads any other letter in a path."""
     return os.path.abspath(path).isascii()
 

@@ -1,5 +1,6 @@
 """NetCDF by the CF conventions: fill values, axes, calendars and valid ranges."""
 
+import mmap
 import re
 import warnings
 from collections.abc import Collection, Iterator
@@ -12,6 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from capsize_atlas.core.problems import InputError, Problem
+from capsize_atlas.core.storage import netcdf_can_open
 from capsize_atlas.readers import units
 from capsize_atlas.readers.buoys.observations import Times
 from capsize_atlas.readers.buoys.times import EARLIEST, LATEST
@@ -30,10 +32,11 @@ _AXES = {
 @contextmanager
 def opened(source: bytes | Path, name: str) -> Iterator[list[xr.Dataset]]:
     """Each group with what it inherits, unpacked and masked. Values are read only when used."""
-    path, data = ("record", _padded(source, 0)) if isinstance(source, bytes) else (source, None)
     try:
-        if isinstance(source, bytes) and data is not source:
-            require_whole(source)
+        held = source if isinstance(source, bytes) else _mapped_if_need_be(source)
+        path, data = (source, None) if held is None else ("record", _padded(held, 0))
+        if held is not None and data is not held:
+            require_whole(held)
         with warnings.catch_warnings(), netCDF4.Dataset(path, memory=data) as root:
             warnings.simplefilter("ignore", xr.SerializationWarning)  # of two fill values
             yield list(_groups(root, xr.Dataset()))
@@ -45,6 +48,13 @@ def opened(source: bytes | Path, name: str) -> Iterator[list[xr.Dataset]]:
     except (ValueError, TypeError, OverflowError) as error:
         cause = f"its variables or their attributes do not follow the CF conventions ({error})."
         raise InputError(Problem(name, None, cause)) from None
+
+
+def _mapped_if_need_be(path: Path) -> memoryview | None:
+    if netcdf_can_open(path):
+        return None
+    with path.open("rb") as stream:
+        return memoryview(mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ))
 
 
 def require_whole(data: bytes | memoryview) -> None:
