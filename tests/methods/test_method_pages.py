@@ -19,7 +19,7 @@ from capsize_atlas.estimators import (
 )
 from capsize_atlas.estimators.interface import Case
 from capsize_atlas.risk.reproductions import comparisons
-from capsize_atlas.stages.method_pages import explain_methods, validate_methods
+from capsize_atlas.stages.method_pages import chart_crtf, explain_methods, validate_methods
 from capsize_atlas.stages.methods import fit_methods
 from capsize_atlas.study import Study
 from capsize_atlas.study.methods import Methods
@@ -36,13 +36,15 @@ def words(path):
 
 def explained(runs, folder, study=STUDY):
     """The words of the page that these runs lead to, and the warnings of their fit."""
-    inputs = {kind: folder / "out" / kind for kind in ("runs", "counts", "methods", "model")}
+    kinds = ("runs", "counts", "methods", "model", "crtf")
+    inputs = {kind: folder / "out" / kind for kind in kinds}
     fit = job_in(folder, study, {"ship": "cutter", "loading": "deep"}, **inputs)
     case = Case.of(study, "cutter", "deep")
     runs.to_parquet(inputs["runs"])
     save_dataset(encounters.statistics(runs, case), inputs["counts"])
     save_dataset(best.fit(runs, case), inputs["model"])
     fit_methods(fit)
+    chart_crtf(fit)
     explain_methods(fit)
     return words(folder / "pages/ships/cutter/loadings/deep/methods.md"), fit.warnings
 

@@ -176,6 +176,7 @@ def subject_pages(wildcards):
         each_sailing("results/work/sailed/{ship}/{loading}/pages.zip"),
         each_loading("results/work/roll-pages/{ship}/{loading}/pages.zip", maps_rolls),
         each_loading("results/work/evidence/{ship}/{loading}/pages.zip"),
+        each_loading("results/work/crtf-charts/{ship}/{loading}/pages.zip"),
         each_loading("results/work/method-pages/{ship}/{loading}/pages.zip"),
         each_loading("results/work/steep-pages/{ship}/{loading}/pages.zip", has_steep_waves),
         each_ship("results/work/ship-page/{ship}/pages.zip"),

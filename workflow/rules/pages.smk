@@ -72,9 +72,30 @@ rule show_evidence:
         BUILD.run(stages.model.show_evidence, input, output, params, wildcards, log)
 
 
+rule chart_crtf:
+    """Draw how one loading's CRTF is made and used. It need not wait for the best estimate."""
+    input:
+        counts="results/work/counts/{ship}/{loading}/counts.nc",
+        methods="results/work/methods/{ship}/{loading}/methods.zip",
+    output:
+        pages="results/work/crtf-charts/{ship}/{loading}/pages.zip",
+        crtf="results/work/crtf-charts/{ship}/{loading}/crtf.json",
+    log:
+        "results/logs/chart_crtf/{ship}/{loading}.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        settings=settings([*FITTING, "notional"]),
+        code=CODE,
+    run:
+        BUILD.run(stages.method_pages.chart_crtf, input, output, params, wildcards, log)
+
+
 rule explain_methods:
     """Set the papers' methods beside one loading's counts."""
     input:
+        crtf="results/work/crtf-charts/{ship}/{loading}/crtf.json",
         runs="results/work/runs/{ship}/{loading}/runs.parquet",
         counts="results/work/counts/{ship}/{loading}/counts.nc",
         methods="results/work/methods/{ship}/{loading}/methods.zip",

@@ -68,7 +68,7 @@ def publish(results: Path, files: Mapping[str, Finished], scratch: Path) -> None
                 continue
             (scratch / name).parent.mkdir(parents=True, exist_ok=True)
             if present.get(name) == file.digest:  # it keeps its date, for mirrors and backups
-                shutil.copy2(results / name, scratch / name)
+                _link_or_copy(results / name, scratch / name)
             elif file.member:
                 (scratch / name).write_bytes(archives[file.path].read(file.member))
             else:
@@ -84,6 +84,13 @@ def publish(results: Path, files: Mapping[str, Finished], scratch: Path) -> None
                     "If another program has it open, close that, and build again."
                 ) from None
         undo.pop_all()
+
+
+def _link_or_copy(file: Path, target: Path) -> None:
+    try:
+        os.link(file, target)
+    except OSError:  # as on a memory stick
+        shutil.copy2(file, target)
 
 
 def _entry(name: str) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import platform
 from collections.abc import Iterable
 from functools import cache
@@ -65,10 +66,15 @@ def value_digest(value: object) -> str:
 
 def files_under(folder: Path) -> dict[str, Path]:
     """Every file but litter below `folder`, by relative path, in the same order on any system."""
-    files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
-    return {
-        name: files[name] for name in sorted(files) if files[name].is_file() and not is_litter(name)
-    }
+    return {name: folder / name for name in _names_under(folder)}
+
+
+def _names_under(folder: Path) -> list[str]:
+    """On plain strings, as pathlib is slow over the hundreds of files in a site."""
+    start = len(os.path.join(folder, ""))
+    paths = (os.path.join(root, file) for root, _, files in os.walk(folder) for file in files)
+    names = (path[start:].replace(os.sep, "/") for path in paths if os.path.isfile(path))
+    return sorted(name for name in names if not is_litter(name))
 
 
 def files_named(folder: Path, entries: Iterable[str]) -> list[str]:
@@ -76,7 +82,7 @@ def files_named(folder: Path, entries: Iterable[str]) -> list[str]:
     names = []
     for entry in entries:
         names += [entry] if (folder / entry).is_file() else []
-        names += [f"{entry}/{name}" for name in files_under(folder / entry)]
+        names += [f"{entry}/{name}" for name in _names_under(folder / entry)]
     return sorted(names)
 
 

@@ -27,12 +27,16 @@ class MethodResults:
     model: xr.Dataset
 
 
-def rates_beside_counts(results: MethodResults, gamma: float) -> pd.DataFrame:
+def rates_beside_counts(
+    counts: xr.Dataset, fits: dict[str, xr.Dataset], gamma: float, model: xr.Dataset | None = None
+) -> pd.DataFrame:
     """A row for each simulated condition: its counts, and each method's rate and bounds."""
-    counts = results.counts.rename(seaway_hs="hs", seaway_tp="tp")
+    counts = counts.rename(seaway_hs="hs", seaway_tp="tp")
     hs, tp = counts.hs.to_numpy(), counts.tp.to_numpy()
-    found = {m.name: m.module.predict(results.fits[m.name], hs, tp) for m in METHODS}
-    for name, rates in (found | {BEST: best.predict(results.model, hs, tp)}).items():
+    found = {m.name: m.module.predict(fits[m.name], hs, tp) for m in METHODS}
+    if model is not None:
+        found[BEST] = best.predict(model, hs, tp)
+    for name, rates in found.items():
         for bound in ("", "_lower", "_upper"):
             counts[name + bound] = ("seaway", *SAILING_CONDITION), rates["rate" + bound].to_numpy()
     table = counts.to_dataframe().reset_index().query("runs > 0").drop(columns="seaway")

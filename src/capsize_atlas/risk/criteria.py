@@ -167,12 +167,16 @@ def routing_limits(rows: pd.DataFrame) -> pd.DataFrame:
 def on_ships_grids(rows: pd.DataFrame) -> pd.DataFrame:
     """With undetermined rows where a loading's grid stops below that of another of her ship's."""
     blocks = []
+    grids = {str(ship): np.unique(hs.dropna()) for ship, hs in rows.groupby("ship")["hs"]}
     for (ship, _, _), block in rows.groupby(["ship", "loading", "criterion"], sort=False):
-        heights = np.unique(rows["hs"][rows["ship"] == ship].dropna())
+        blocks.append(block)
+        heights = grids[str(ship)]
+        if not (above := heights[heights > block["hs"].max()]).size:
+            continue
         top = block[block["hs"] == block["hs"].max()]
         kept = ["ship", "loading", "criterion", "scope", "tp", "limit", "hours", "source"]
         blank = top[[*kept, "roll_angle"]].assign(
             verdict=UNDETERMINED, evidence="none", note="Above this loading's highest simulated Hs."
         )
-        blocks += [block, *(blank.assign(hs=hs) for hs in heights[heights > block["hs"].max()])]
-    return as_table(pd.concat(blocks, ignore_index=True)) if blocks else rows
+        blocks += [as_table(blank.assign(hs=hs)) for hs in above]
+    return pd.concat(blocks, ignore_index=True) if blocks else rows

@@ -9,7 +9,6 @@ from functools import cache
 
 import numpy as np
 from scipy import fft, special
-from scipy.interpolate import make_interp_spline
 
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.normal import normal_shares
@@ -42,6 +41,8 @@ class GaussianWaves:
         squares = np.append(0.0, floors[1:] ** 2)
         # The mean excess of an exponential tail gives its slope from every wave that is in it.
         tail = np.mean(heights[heights >= floors[-4]] ** 2) - squares[-4]
+        from scipy.interpolate import make_interp_spline  # slow, and not every build needs it
+
         self._log_share = make_interp_spline(
             np.append(squares, squares[-1] + tail),
             np.append(np.log(BAND_SHARES), np.log(BAND_SHARES[-1]) - 1),

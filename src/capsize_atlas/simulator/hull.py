@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
-from scipy.interpolate import PchipInterpolator
 
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.waves import wave_length
@@ -59,6 +58,8 @@ class Hull:
         """GZ/φ at `heel` degrees. Unlike GZ it is even, and level at the origin."""
         angles = np.array(self.settings.gz.heel[1:])
         ratios = np.array(arms[1:]) / np.radians(angles)
+        from scipy.interpolate import PchipInterpolator  # slow, and most builds have no use for it
+
         curve = PchipInterpolator(np.r_[-angles[::-1], angles], np.r_[ratios[::-1], ratios])
         return np.asarray(curve(np.minimum(heel, angles[-1])))
 

@@ -34,7 +34,7 @@ def opened(source: bytes | Path, name: str) -> Iterator[list[xr.Dataset]]:
     """Each group with what it inherits, unpacked and masked. Values are read only when used."""
     try:
         held = source if isinstance(source, bytes) else _mapped_if_need_be(source)
-        path, data = (source, None) if held is None else ("record", _padded(held, 0))
+        path, data = (str(source), None) if held is None else ("record", _padded(held, 0))
         if held is not None and data is not held:
             require_whole(held)
         with warnings.catch_warnings(), netCDF4.Dataset(path, memory=data) as root:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from markupsafe import Markup
 
 from capsize_atlas.core import numbers
 from capsize_atlas.core.run_columns import CONDITION
@@ -19,26 +21,31 @@ from capsize_atlas.estimators.comparison import (
     median_bias,
     rates_beside_counts,
 )
-from capsize_atlas.estimators.histograms import wave_shares
 from capsize_atlas.estimators.papers import METHODS
 from capsize_atlas.estimators.sailing_conditions import NOT_SIMULATED, SAILING_CONDITION, has_value
 from capsize_atlas.report.charts import method_charts
+from capsize_atlas.report.pages.crtf_charts import (
+    CRTF_CHARTS,
+    MOST_SEAWAYS,
+    methods_page,
+    rows_on,
+    sailing_condition_to_explain,
+    shown_rows,
+)
 from capsize_atlas.report.pages.folder import PageFolder
 from capsize_atlas.report.pages.page import Page
 from capsize_atlas.report.pages.routing_table import routing_table
-from capsize_atlas.study.methods import ExplainedSailingCondition
 
-MOST_SEAWAYS = 12  # in the table and chart of one sailing condition; the download has all
 MOST_CURVES = 4
 LABELS = {method.name: method.label for method in METHODS} | {BEST: BEST_LABEL}
 
 
-def write_methods_page(folder: PageFolder, results: MethodResults) -> None:
-    page = Page(folder, "methods.md", "The papers' methods")
-    conditions = rates_beside_counts(results, folder.study.spectrum.enhancement)
-    sailing = _sailing_condition_to_explain(conditions, folder.study.methods.explain)
-    rows = _on(conditions, sailing)
-    rows = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, MOST_SEAWAYS).round().astype(int))]
+def write_methods_page(folder: PageFolder, results: MethodResults, crtf: dict[str, Any]) -> None:
+    """`crtf` is what `draw_crtf` gave."""
+    page, gamma = methods_page(folder), folder.study.spectrum.enhancement
+    conditions = rates_beside_counts(results.counts, results.fits, gamma, results.model)
+    sailing = sailing_condition_to_explain(conditions, folder.study.methods.explain)
+    rows = shown_rows(conditions, sailing)
     page.write(
         "methods.md.j2",
         study=folder.study,
@@ -67,10 +74,10 @@ def write_methods_page(folder: PageFolder, results: MethodResults) -> None:
             "edge is at or below it.",
         ),
         download=page.csv(conditions.rename(columns=_csv_name), "methods", "Every condition", 4),
-        crtf=_crtf_charts(page, results.fits, sailing, rows),
+        crtf=crtf | {name: Markup(crtf[name]) for name in CRTF_CHARTS if name in crtf},
         regression=_regression(page, results.fits["regression"], sailing),
         routing=routing_table(
-            folder, _on(results.runs, sailing), results.fits, results.model, sailing
+            folder, rows_on(results.runs, sailing), results.fits, results.model, sailing
         ),
         timing=_timing(page, results.runs, conditions, sailing),
         effort=_effort(page, results.runs, conditions),
@@ -82,24 +89,6 @@ def _csv_name(column: str) -> str:
     if column.removesuffix("_lower").removesuffix("_upper") not in LABELS:
         return column
     return f"rate_{column}".replace(f"_{BEST}", "")
-
-
-def _sailing_condition_to_explain(
-    conditions: pd.DataFrame, asked: ExplainedSailingCondition | None
-) -> dict[str, float]:
-    """The nearest to that asked for; else, where most methods have a value, the most capsized."""
-    if asked:
-        for name in ("heading", "speed"):
-            distance = (conditions[name] - getattr(asked, name)).abs()
-            conditions = conditions[distance == distance.min()]
-    ranked = conditions.assign(methods=conditions[list(LABELS)].notna().sum(axis=1))
-    totals = ranked.groupby(list(SAILING_CONDITION)).agg({"methods": "max", "capsizes": "sum"})
-    chosen = totals.sort_values(["methods", "capsizes"], kind="stable").reset_index().iloc[-1]
-    return {name: float(chosen[name]) for name in SAILING_CONDITION}
-
-
-def _on(rows: pd.DataFrame, sailing: dict[str, float]) -> pd.DataFrame:
-    return rows[(rows.speed == sailing["speed"]) & (rows.heading == sailing["heading"])]
 
 
 def _gaps(fits: dict[str, xr.Dataset]) -> list[tuple[str, str, str]]:
@@ -130,40 +119,6 @@ def _spans(headings: list[float], chosen: list[bool]) -> Iterator[str]:
             yield f"{first} to {rest[-1]}" if rest else first
 
 
-def _crtf_charts(
-    page: Page, fits: dict[str, xr.Dataset], sailing: dict[str, float], rows: pd.DataFrame
-) -> dict[str, object]:
-    fitted, slopes = fits["crtf"].sel(sailing), fits["slope_crtf"].sel(sailing)
-    if not has_value(fitted):
-        return {"reason": fitted.reason.item()}
-    mildest = rows.iloc[[int(np.argmax(rows.capsizes > 0))]]  # of those with a capsize
-    (shares,) = wave_shares(fitted, mildest.hs.to_numpy(), mildest.tp.to_numpy())
-    sea = numbers.sea(mildest.hs.item(), mildest.tp.item())
-    return {
-        "reason": "",
-        "recorded": float(fitted.recorded),
-        "development": page.figure(
-            method_charts.crtf_development(fitted),
-            "crtf",
-            "Capsizes, waves met and their ratio, by wave height and length",
-            "After Sheinberg's Fig. 5, summed over the simulated seaways. The bins that hold a "
-            "capsize are de Kat's critical region.",
-        ),
-        "use": page.figure(
-            method_charts.crtf_use(fitted, shares),
-            "crtf-use",
-            "The waves of one sea, the CRTF, and their product",
-            f"After Sheinberg's Fig. 6: which waves would capsize her in {sea}.",
-        ),
-        "slope": page.figure(
-            method_charts.slope_development(slopes),
-            "slope",
-            "Capsizes, waves met and their ratio, by wave slope",
-            "The same capsizes, in bins of slope.",
-        ),
-    }
-
-
 def _regression(page: Page, fitted: xr.Dataset, sailing: dict[str, float]) -> dict[str, object]:
     log_b1, b2 = regression.coefficients(fitted)
     lines = xr.Dataset(
@@ -171,7 +126,7 @@ def _regression(page: Page, fitted: xr.Dataset, sailing: dict[str, float]) -> di
     )
     rows = lines.to_dataframe().reset_index()
     download = page.csv(rows, "regression", "The constants of every course")
-    return {"line": _on(rows, sailing).to_dict("records")[0], "download": download}
+    return {"line": rows_on(rows, sailing).to_dict("records")[0], "download": download}
 
 
 def _timing(
