@@ -18,6 +18,8 @@ from support.histories import (
 
 from capsize_atlas.readers.archives.history_notes import outcome_in
 
+pytestmark = pytest.mark.slow
+
 SERIES = "hs,tp,speed,heading,duration,capsize_time,max_roll,series"
 
 

@@ -12,6 +12,8 @@ import pytest
 from scipy.io import savemat
 from support.archives import PATTERN, doubts, motion, read, refusal, table
 
+pytestmark = pytest.mark.slow
+
 NAME, OTHER = (f"Hs7_Tp10/V5_H30_{run}.dat" for run in (1, 2))
 TIME, _, ROLL = motion(capsize=100).to_numpy().T  # she reaches 65° at 100 s
 UPRIGHT = motion(end=100)["roll [deg]"].to_numpy()

@@ -6,6 +6,8 @@ import pytest
 from support.archives import assert_same_runs, doubts, history, read, refusal, table
 from support.small_study import run_table
 
+pytestmark = pytest.mark.slow
+
 ORDERED = run_table(1, runs=6, speeds=(0, 5, 10), headings=range(0, 181, 15))
 CONDITION = ["hs", "tp", "speed", "heading"]
 

@@ -10,6 +10,8 @@ from capsize_atlas.cli import app
 from capsize_atlas.core.problems import InputError
 from capsize_atlas.guidance.answer import guide
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def atlas():

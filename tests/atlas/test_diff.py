@@ -10,6 +10,8 @@ from capsize_atlas.atlas.file import save_atlas
 from capsize_atlas.cli import app
 from capsize_atlas.study.risk import Criterion, Risk
 
+pytestmark = pytest.mark.slow
+
 PASSES, UNDECIDED, FAILS = 1e-6, 8e-4, 1.0  # per hour, against 1e-2 in 12 hours
 GRID = {"hs": [8], "tp": [12]}
 

@@ -20,6 +20,8 @@ from capsize_atlas.estimators.interface import Case, Evidence
 from capsize_atlas.estimators.rare import propagation, sailing_conditions, tallies
 from capsize_atlas.study.model import Model
 
+pytestmark = pytest.mark.slow
+
 CASE = Case(length=90, capsize_angle=60, roll_period=11)
 SEAWAYS = [(7, 10), (9, 11), (10, 13.5), (11.5, 12.5), (13, 13), (13, 15.5)]
 SPEEDS, HEADINGS = [5.0, 15.0], [0.0, 30.0, 60.0, 90.0, 180.0]

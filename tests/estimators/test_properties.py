@@ -18,6 +18,8 @@ from capsize_atlas.sea.encounter import encounter
 from capsize_atlas.sea.spectra import from_peak_period
 from capsize_atlas.study.methods import Methods, Spectrum
 
+pytestmark = pytest.mark.slow
+
 ESTIMATORS = {method.name: method.module for method in METHODS} | {"best": best}
 JONSWAP = Spectrum(shape="jonswap")
 CASES = [

@@ -17,6 +17,8 @@ from capsize_atlas.estimators.rare import propagation
 from capsize_atlas.study.methods import Spectrum
 from capsize_atlas.study.model import Model
 
+pytestmark = pytest.mark.slow
+
 TABLES = Path(__file__).parents[2] / "benchmarks/tables"
 CASE = Case(length=90, capsize_angle=60, roll_period=11)
 SEAWAYS = [(7, 10), (8, 12), (9, 11), (10, 13.5), (11.5, 12.5), (13, 13), (13, 15.5)]

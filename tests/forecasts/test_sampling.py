@@ -9,6 +9,8 @@ from support.forecasts import HOURS, LAT, LON, START, at_hours, sampled, seas, w
 from capsize_atlas.readers.forecasts import open_forecast
 from capsize_atlas.sea.forecast import NoSea
 
+pytestmark = pytest.mark.slow
+
 NAN = np.nan
 
 

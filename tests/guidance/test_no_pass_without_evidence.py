@@ -12,6 +12,8 @@ from capsize_atlas.atlas.file import save_atlas
 from capsize_atlas.cli import app
 from capsize_atlas.guidance.answer import guide
 
+pytestmark = pytest.mark.slow
+
 GRID = {"hs": [1, 4, 6], "tp": [7, 8, 12]}
 CALM, STEEP = {"hs": 1, "tp": 12}, {"hs": 5, "tp": 5.5 * 1.408}
 

@@ -19,6 +19,7 @@ def atlas_of(rate, **more):
     return make_atlas({"deep": Loading(rate=rate, **more)}, {"hs": [8, 9, 10], "tp": [11, 12, 13]})
 
 
+@pytest.mark.slow
 def test_in_500_random_seas_the_order_has_room_whenever_any_course_has():
     """Against SciPy's interpolation, at every degree and quarter of a knot."""
     random, found = np.random.default_rng(15), []

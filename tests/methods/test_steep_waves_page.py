@@ -11,6 +11,8 @@ from capsize_atlas.core.storage import load_dataset, save_json
 from capsize_atlas.readers.config import load_study
 from capsize_atlas.stages.steep_waves import analyse_steep_waves, draw_steep_waves
 
+pytestmark = pytest.mark.slow
+
 ONE_SEA = {"hs": [6], "tp": [10.6], "tz": [7.5], "share": [0.5]}
 
 

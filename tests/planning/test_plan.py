@@ -17,6 +17,8 @@ from capsize_atlas.simulator.runs import Simulator, numbered_runs
 from capsize_atlas.simulator.waves import Condition
 from capsize_atlas.study.methods import Spectrum
 
+pytestmark = pytest.mark.slow
+
 LIMIT = 8.375e-4  # per hour: 1e-2 in 12 hours
 HULL = linear_hull(swing=0.4, capsize_angle=42, quadratic_damping=0.3, broaching_slope={10: 0.2})
 CASE = Case(HULL.length, HULL.capsize_angle, HULL.roll_period)
@@ -56,7 +58,6 @@ def plan_for(loading, hours):
     return plan_round({("ship", "loading"): loading}, hours)
 
 
-@pytest.mark.slow
 def test_the_plan_settles_twice_as_many_cells_as_more_of_the_same_runs(archive, loading):
     def settled(table):
         after = fit(pd.concat([loading.runs, simulate(table, seed=1)], ignore_index=True))

@@ -14,6 +14,8 @@ from typer.testing import CliRunner
 from capsize_atlas.cli import app
 from capsize_atlas.core.problems import InputError
 
+pytestmark = pytest.mark.slow
+
 FOLDER = Path(__file__).parent / "cases"
 CASES = {
     f"{table.parent.name}/{case['case']}": case

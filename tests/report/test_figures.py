@@ -6,6 +6,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from capsize_atlas.report.charts.figures import save_figure, styled
 
+pytestmark = pytest.mark.slow
+
 
 class Unsteady(ConstrainedLayoutEngine):
     """Differs in the last bits, as the real solver does from one process to another."""

@@ -10,6 +10,8 @@ from capsize_atlas.report.polar.pictures import save_drawing
 from capsize_atlas.report.polar.plot import CAPSIZE_SCALE, Caption, Limit, polar_plot
 from capsize_atlas.report.polar.svg import svg_text
 
+pytestmark = pytest.mark.slow
+
 SPEEDS, HEADINGS = np.array([0.0, 10, 20]), np.arange(0.0, 181, 30)
 LIMIT = Limit(1e-3, "1e-3 per hour")
 SAFE, DEADLY = 1e-9, 1.0

@@ -6,6 +6,8 @@ from capsize_atlas.sea.gaussian_waves import gaussian_waves
 from capsize_atlas.sea.joint_density import height_length_shares, slope_shares
 from capsize_atlas.sea.longuet_higgins import LonguetHiggins
 
+pytestmark = pytest.mark.slow
+
 G = 9.81
 HS, TP, CUTOFF = 8.0, 12.0, 2.5
 HEIGHTS = np.append(np.arange(0.0, 21), np.inf)

@@ -13,6 +13,8 @@ from capsize_atlas.simulator.waves import Condition
 from capsize_atlas.study.methods import Spectrum
 from capsize_atlas.study.simulation import Simulation
 
+pytestmark = pytest.mark.slow
+
 NATURAL = 2 * np.pi / ROLL_PERIOD
 
 

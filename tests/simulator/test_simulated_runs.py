@@ -15,6 +15,8 @@ from capsize_atlas.study import Loading
 from capsize_atlas.study.methods import Spectrum
 from capsize_atlas.study.simulation import SyntheticSea
 
+pytestmark = pytest.mark.slow
+
 
 def tender_ship(**changes):
     settings = {

@@ -11,6 +11,8 @@ from capsize_atlas.simulator.subset import ladders
 from capsize_atlas.simulator.waves import Condition
 from capsize_atlas.study.methods import Spectrum
 
+pytestmark = pytest.mark.slow
+
 
 def test_rate_of_broaching_follows_rices_formula_down_to_1e_8():
     hull, top = linear_hull(broaching_slope={5: 0.12}), Condition(7, 11, 5, 0)

@@ -15,7 +15,6 @@ from unittest import mock
 
 from capsize_atlas import stages
 
-ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 PRELOADED = [*stages.MODULES, "capsize_atlas.cli", "snakemake.cli", "snakemake.workflow", __name__]
 
 
@@ -45,7 +44,7 @@ def _servers_environment():
     from multiprocessing import forkserver
 
     path = os.pathsep.join([str(Path(__file__).parents[1]), os.environ.get("PYTHONPATH", "")])
-    with mock.patch.dict(os.environ, ONE_THREAD, PYTHONPATH=path.rstrip(os.pathsep)):
+    with mock.patch.dict(os.environ, PYTHONPATH=path.rstrip(os.pathsep)):
         forkserver.set_forkserver_preload(PRELOADED)
         forkserver.ensure_running()
     return _environment()
