@@ -6,6 +6,8 @@ from support.archives import write
 from capsize_atlas.core.problems import InputError
 from capsize_atlas.readers.config import CONFIG_FILE, config_problem, load_study
 
+pytestmark = pytest.mark.slow
+
 CONFIG = """\
 zero_heading: following
 ships:

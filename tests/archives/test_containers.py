@@ -12,6 +12,8 @@ from capsize_atlas.readers import limits
 from capsize_atlas.readers.archives import batches, containers
 from capsize_atlas.stages.runs import helpers
 
+pytestmark = pytest.mark.slow
+
 FILES = {
     f"Hs7_Tp10/V5_H{heading}_1.dat": history(20 + heading / 10, 150, capsize).encode()
     for heading, capsize in [(0, None), (30, 100), (60, None)]

@@ -9,6 +9,8 @@ from support.archives import PATTERN, doubts, history, motion, read, refusal, ta
 
 from capsize_atlas.sea.records import highest_third, length_of_wave_met, up_crossing_waves
 
+pytestmark = pytest.mark.slow
+
 FIRST, SECOND, THIRD = (f"Hs7_Tp10/V5_H30_{run}.dat" for run in (1, 2, 3))
 CAPSIZE = motion(capsize=300)
 SERIES = "hs,tp,speed,heading,duration,series"

@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 from support.archives import assert_same_runs, read, refusal, table
 
+pytestmark = pytest.mark.slow
+
 CLEAN = pd.DataFrame(
     {
         "hs": [7.5, 7.5, 10.25, 10.25],

@@ -16,6 +16,8 @@ from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.transfer import transfer_function, weighted_count
 from capsize_atlas.sea.longuet_higgins import LonguetHiggins
 
+pytestmark = pytest.mark.slow
+
 CASE = Case(length=100, capsize_angle=60)
 T1, TZ = 1 / 1.2957, 1 / 1.4077  # over Tp
 BINNED = [crtf, slope_crtf, critical_region]

@@ -12,6 +12,8 @@ from capsize_atlas.readers.buoys import cf
 from capsize_atlas.readers.forecasts import open_forecast
 from capsize_atlas.sea.forecast import NoSea
 
+pytestmark = pytest.mark.slow
+
 # Tp over Tm-1,0 and over Tm01, in Bretschneider's spectrum.
 PER_TM10, PER_TM01 = 1.25**0.25 / gamma(1.25), 1.25**0.25 * gamma(0.75)
 ERA5 = {

@@ -12,6 +12,8 @@ from capsize_atlas.cli import app
 from capsize_atlas.guidance.answer import guide
 from capsize_atlas.report.polar.field import CENTRE
 
+pytestmark = pytest.mark.slow
+
 NAME = "[bold]:anchor: $x$ \x1b[2J海"
 SEA = ["--hs", "10", "--tp", "12"]
 

@@ -7,6 +7,8 @@ from support.closed_form import SPREAD, Loading, make_atlas, ragged_atlas
 from capsize_atlas.atlas.interpolate import OutsideAtlas
 from capsize_atlas.guidance.answer import guide
 
+pytestmark = pytest.mark.slow
+
 OWN = {"waves_from": 270, "course": 135, "speed": 10, "hours": 1}
 
 

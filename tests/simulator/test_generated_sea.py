@@ -5,6 +5,8 @@ from scipy import integrate, signal, stats
 from capsize_atlas.simulator.hull import grim_wave, hull_average
 from capsize_atlas.simulator.waves import Condition, WaveComponents
 
+pytestmark = pytest.mark.slow
+
 STEP = 0.125
 
 
