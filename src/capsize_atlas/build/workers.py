@@ -17,13 +17,10 @@ from functools import cache
 
 import psutil
 
+from capsize_atlas.core.threads import thread_limits
+
 # One thread each: Snakemake shares out the cores, and a sum's last bits depend on how it is split.
-_SINGLE_THREADED = [
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-]
+_SINGLE_THREADED = thread_limits(1)
 _MOST_WORKERS = 61  # Windows allows no more
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # Python's 700 sweeps the imported libraries again and again
 
@@ -38,7 +35,7 @@ def warm_up(modules: Iterable[str]) -> None:
     if sys.platform == "linux" and not _warm.is_set():
         from multiprocessing import forkserver
 
-        os.environ.update(dict.fromkeys(_SINGLE_THREADED, "1"))
+        os.environ.update(_SINGLE_THREADED)
         forkserver.set_forkserver_preload([f"{__package__}.preloading", *modules])
         # It inherits this, so that Ctrl-C among its imports prints no traceback.
         handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -59,7 +56,7 @@ def _end_if_unused(processes: set[psutil.Process]) -> None:
 
 @cache
 def _pool() -> ProcessPoolExecutor:
-    os.environ.update(dict.fromkeys(_SINGLE_THREADED, "1"))
+    os.environ.update(_SINGLE_THREADED)
     context = multiprocessing.get_context("forkserver" if _warm.is_set() else "spawn")
     return ProcessPoolExecutor(_MOST_WORKERS, context, initializer=_start)
 

@@ -8,15 +8,10 @@ import sys
 from pathlib import Path
 from typing import IO
 
+from capsize_atlas.core.threads import thread_limits
 from capsize_atlas.study.campaign import OUTPUT, REQUEST, Campaign
 
 _GUARD = Path(__file__).with_name("guard.py")
-_THREAD_LIMITS = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-)
 
 
 class CannotStart(Exception):
@@ -54,7 +49,7 @@ def run_command(
     with subprocess.Popen(
         [sys.executable, "-P", str(_GUARD), str(status_file), *arguments],
         cwd=folder,
-        env=os.environ | dict.fromkeys(_THREAD_LIMITS, str(campaign.threads)),
+        env=os.environ | thread_limits(campaign.threads),
         stdin=subprocess.PIPE,
         stdout=log,
         stderr=log,

@@ -33,7 +33,9 @@ _AXES = {
 def opened(source: bytes | Path, name: str) -> Iterator[list[xr.Dataset]]:
     """Each group with what it inherits, unpacked and masked. Values are read only when used."""
     try:
-        held = source if isinstance(source, bytes) else _mapped_if_need_be(source)
+        held: bytes | memoryview | None = source if isinstance(source, bytes) else None
+        if isinstance(source, Path) and not netcdf_can_open(source):
+            held = mapped(source)
         path, data = (str(source), None) if held is None else ("record", _padded(held, 0))
         if held is not None and data is not held:
             require_whole(held)
@@ -50,9 +52,7 @@ def opened(source: bytes | Path, name: str) -> Iterator[list[xr.Dataset]]:
         raise InputError(Problem(name, None, cause)) from None
 
 
-def _mapped_if_need_be(path: Path) -> memoryview | None:
-    if netcdf_can_open(path):
-        return None
+def mapped(path: Path) -> memoryview:
     with path.open("rb") as stream:
         return memoryview(mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ))
 

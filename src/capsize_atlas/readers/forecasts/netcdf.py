@@ -1,6 +1,5 @@
 """Forecasts and hindcasts in NetCDF, on a grid of latitude and longitude."""
 
-import mmap
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
@@ -57,7 +56,7 @@ def _require_whole(path: Path) -> None:
     """What a classic file has lost reads as zeros from a disk, but fails from memory."""
     with path.open("rb") as stream:
         if stream.read(3) == b"CDF":
-            cf.require_whole(memoryview(mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)))
+            cf.require_whole(cf.mapped(path))
 
 
 @dataclass
