@@ -4,7 +4,7 @@
 
 FOLDER gets <ship>-runs.csv and <ship>-deep.csv. The latter has the columns hs, tp, speed, heading,
 rate and relative_error, down to 1e-8 per hour. A ship that is there already is left alone. The
-whole fleet takes about 13 minutes on one core.
+whole fleet takes about 30 minutes on one core.
 """
 
 import argparse

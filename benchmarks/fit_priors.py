@@ -3,153 +3,183 @@
     python benchmarks/fit_priors.py FOLDER
 
 FOLDER keeps the fleet, as `calibration_fleet.py` makes it. The priors are those under which all the
-ships' archives and true rates are most likely together, by MacKay's (1992) updates.
+ships' archives and true rates are most likely together, with a pull towards `starting_priors`.
 """
 
 import argparse
-from dataclasses import dataclass, fields, replace
-from itertools import product
 from pathlib import Path
 
 import calibration_fleet
 import fleet
 import numpy as np
-import pandas as pd
 import starting_priors
-from scoring import read_runs
+from fleet_evidence import evidence
+from scipy import optimize
 from threadpoolctl import threadpool_limits
 
 from capsize_atlas.estimators.rare import fitted_priors, terms
-from capsize_atlas.estimators.rare.basis import PARTS
-from capsize_atlas.estimators.rare.modes import Mode, Scales
-from capsize_atlas.estimators.rare.priors import LEADERS, Coefficient, Priors, prior_of
-from capsize_atlas.estimators.rare.propagation import WARM_UP, Propagation
-from capsize_atlas.estimators.rare.tallies import CAPSIZE, Tallies, tally
+from capsize_atlas.estimators.rare.priors import PER_UNIT, Prior, Priors
+
+ROUNDS = 3  # of fitting every ship under the latest priors, and the priors to those fits
+STEPS = 40  # of L-BFGS, in each
+# How far each number is expected to move from the start, as a share of its term's starting spread.
+LEEWAY = {"mean": 1.0, "ship": 0.5, "regional": 0.4, "local": 0.4, "decays": 1.0}
+LOCAL_SHARE = 0.15  # of a term's regional spread, that counts as a local one for this
+INFORMATION = {"mean": 2, "ship": 4, "regional": 8, "local": 8, "decays": 90}  # roughly, of a ship
+
+
+def starting(of, rows, decays, free_tail):
+    """With a factor for each regional or local part."""
+    mean, ship, *parts = np.array([rows[name] for name in of], float).T
+    regional, local = (np.diag(part)[:, part > 0] for part in parts)
+    return Prior(of, mean, ship, regional, local, regional.max(axis=0), np.array(decays), free_tail)
+
 
 START = Priors(
-    prior_of(terms.ROLL, starting_priors.ROLL), prior_of(terms.SUDDEN, starting_priors.SUDDEN)
+    starting(
+        terms.ROLL, starting_priors.ROLL, starting_priors.ROLL_DECAYS, starting_priors.ROLL_TAIL
+    ),
+    starting(
+        terms.SUDDEN,
+        starting_priors.SUDDEN,
+        starting_priors.SUDDEN_DECAYS,
+        starting_priors.SUDDEN_TAIL,
+    ),
 )
-NEVER = 5.0  # a margin
-ROUNDS = 30
-STEP = 0.6  # of a Newton step in the means
-LINK_STEP = 0.3
-LINK_SPREAD = 0.5  # beforehand, of the part that follows a leader, over the term's own
-START_COUNTS_FOR = 2  # known weights, in each spread
-RUNG_SPACING = 2  # neighbouring rungs of a ladder share most of their error, so some are left out
 
 
-@dataclass(frozen=True)
-class Broaching(Mode):
-    """The sudden mode, as the simulator is known to have it: only with the sea abaft the beam."""
-
-    broaches: bool = False
-
-    def design(self, sailing, hs, tp, level):
-        possible = self.broaches & (self.scales.heading[sailing] < 90)
-        return super().design(sailing, hs, tp, level) * np.where(possible, 1, 1e-4)[:, None]
-
-    def margin(self, design, coefficients):
-        margin, gradient = super().margin(design, coefficients)
-        return margin + NEVER * (design[:, 0] < 1), gradient
+def spreads(prior):
+    """Of each term's ship-wide, regional and local parts."""
+    return prior.ship, *(np.linalg.norm(part, axis=1) for part in (prior.regional, prior.local))
 
 
-def propagation(folder, name):
-    """The fit to one ship's archive, and to her true rates as if they too had been counted."""
-    runs, case = read_runs(folder / f"{name}-runs.csv"), fleet.drawn(name).case
-    grouped = runs.groupby(["speed", "heading"])
-    sailings = grouped.size().index
-    rows = tally(runs, grouped.ngroup().to_numpy(), case.capsize_angle)
-    scales = Scales.of(case, *sailings.to_frame().to_numpy().T, rows)
-
-    truth = pd.read_csv(folder / f"{name}-deep.csv", dtype=float).iloc[::RUNG_SPACING]
-    events, ones = truth.relative_error**-2, np.ones(len(truth))
-    sailing = sailings.get_indexer(pd.MultiIndex.from_frame(truth[["speed", "heading"]]))
-    known = sailing, truth.hs, truth.tp, CAPSIZE * ones, events, 0 * ones, ones, events / truth.rate
-    columns = zip(fields(Tallies), known, strict=True)
-    rows = Tallies(*(np.r_[getattr(rows, field.name), more] for field, more in columns))
-    rows = rows[np.argsort(rows.sailing, kind="stable")]
-    sudden = Broaching(scales, START.sudden, bool(fleet.drawn(name).broaching_slope))
-    return Propagation(Mode(scales, START.roll), sudden, rows)
+UNITS = [np.linalg.norm(spreads(prior), axis=0) for prior in START]
 
 
-def links(prior, posteriors):
-    """One scoring step in how each term follows the leaders, as (term, leader)."""
-    names, now = list(prior.terms), np.array(list(prior.coefficients.values()), float)
-    found = now[:, 1 + PARTS :].copy()
-    for column, leader in enumerate(LEADERS if set(LEADERS) <= set(names) else ()):
-        lead = names.index(leader)
-        for term, name in enumerate(names):
-            if name in (*LEADERS[: column + 1], "ripple") or not now[term, 2]:
-                continue
-            information = (now[lead, 2] / now[term, 2]) ** 2 / LINK_SPREAD**2
-            score = -found[term, column] * information
-            for each, part in product(posteriors, np.flatnonzero(now[term, 2 : 1 + PARTS]) + 1):
-                i, j = (
-                    np.flatnonzero(each.basis.group == PARTS * at + part) for at in (term, lead)
-                )
-                covariance, wide = each.weight_covariance, each.inflation
-                ratio = now[lead, 1 + part] / now[term, 1 + part] / wide[i[0]]
-                score += ratio * (each.weights[i] * each.weights[j] + covariance[i, j]).sum()
-                known = (wide[i] - covariance[i, i]) * (wide[j] - covariance[j, j])
-                information += ratio**2 * (known + covariance[i, j] ** 2).sum()
-            found[term, column] += LINK_STEP * score / information
-    return found
+def principal(prior, metric, counts=(None, None)):
+    """The same prior in the factors that move margins most, of which `counts` are kept."""
+    factors = []
+    for part, count in zip((prior.regional, prior.local), counts, strict=True):
+        turned = part @ np.linalg.eigh(part.T @ metric @ part)[1][:, ::-1][:, :count]
+        factors.append(turned * np.sign(turned.sum(axis=0)))
+    return prior._replace(regional=factors[0], local=factors[1])
 
 
-def improved(prior, start, posteriors, held):
-    """One update of a mode's prior. The terms `held` keep their starting numbers."""
-    now, first = (np.array(list(each.coefficients.values()), float) for each in (prior, start))
-    free = np.array([name not in held for name in prior.terms])
-    following = links(prior, posteriors)
-    spreads, first_spreads = now[:, 1 : 1 + PARTS], first[:, 1 : 1 + PARTS]
-    squares, determined = np.zeros((2, now.shape[0] * PARTS))
-    gradient, curvature = (first - now)[:, 0] / first[:, 1] ** 2, np.diag(first[:, 1] ** -2)
-    for each in posteriors:
-        group, share = each.basis.group, 1 / each.inflation
-        squares += np.bincount(group, each.weights**2 * share, len(squares))
-        known = 1 - each.weight_covariance.diagonal() * share
-        determined += np.bincount(group, known, len(squares))
-        # A change of a term's mean is one of all its weights that are common to the ship.
-        common = (group == PARTS * np.arange(len(now))[:, None]) / now[:, [1]]
-        gradient += (common * share) @ each.weights
-        curvature += (common * share) @ (common.T - each.weight_covariance @ (common * share).T)
-    now[free, 0] += STEP * np.linalg.solve(curvature[np.ix_(free, free)], gradient[free])
-    variances = spreads**2 * squares.reshape(-1, PARTS) + START_COUNTS_FOR * first_spreads**2
-    spreads[free] = np.sqrt(variances / (determined.reshape(-1, PARTS) + START_COUNTS_FOR))[free]
-    now[:, 1 + PARTS :] = following
-    rows = (Coefficient(*row) for row in now.tolist())
-    return prior._replace(coefficients=dict(zip(prior.terms, rows, strict=True)))
+def roll_scales(start):
+    """What each fitted number is measured against. Where that is 0, the number is held."""
+    ship, regional, local = spreads(START.roll)
+    return {
+        "mean": UNITS[0],
+        "ship": ship,
+        "regional": np.outer(regional, np.ones(start.regional.shape[1])),
+        "local": np.outer(np.hypot(local, LOCAL_SHARE * regional), np.ones(start.local.shape[1])),
+        "decays": np.ones(3),
+    }
+
+
+def sudden_scales(start):
+    """The fleet broaches in one way only, so it sets no correlation and no length scale."""
+    own = {name: getattr(start, name) for name in ("ship", "regional", "local")}
+    rice = np.not_equal(list(start.terms), "power")  # which its broaching follows exactly
+    return {"mean": UNITS[1] * rice, **own, "decays": np.zeros(3)}
+
+
+def most_likely(prior, start, scales, ships):
+    strides = {
+        name: scale / np.sqrt(LEEWAY[name] ** -2 + INFORMATION[name] * len(ships))
+        for name, scale in scales.items()
+    }
+    edges = np.cumsum([stride.size for stride in strides.values()])
+
+    def moved(steps):
+        pairs = zip(strides.items(), np.split(steps, edges[:-1]), strict=True)
+        return prior._replace(
+            **{name: getattr(prior, name) + by * n.reshape(by.shape) for (name, by), n in pairs}
+        )
+
+    def cost(steps):
+        trial = moved(steps)
+        values, gradients = zip(*(ship.misfit(trial) for ship in ships), strict=True)
+        total, slopes = sum(values), []
+        for name, stride in strides.items():
+            leeway = LEEWAY[name] * np.where(scales[name] > 0, scales[name], 1)
+            off = (getattr(trial, name) - getattr(start, name)) / leeway
+            total += (off**2).sum() / 2
+            slopes.append(stride * (off / leeway + sum(each[name] for each in gradients)))
+        return total, np.concatenate(slopes, axis=None)
+
+    options = {"maxiter": STEPS, "ftol": 0}
+    return moved(
+        optimize.minimize(cost, np.zeros(edges[-1]), jac=True, method="L-BFGS-B", options=options).x
+    )
 
 
 def fit(folder, names=fleet.NAMES):
-    ships, priors = [propagation(folder, name) for name in names], list(START)
-    for _ in range(ROUNDS):
-        for ship in ships:
-            ship.sweep(rescale=True)
-        for which, held in enumerate(starting_priors.HELD if ships[0].sweeps > WARM_UP + 2 else ()):
-            sites = [ship.sites[which] for ship in ships]
-            found = [each.posterior for each in sites]
-            priors[which] = improved(priors[which], START[which], found, held)
-            for each in sites:
-                each.mode = replace(each.mode, prior=priors[which])
-    return Priors(*map(widened, priors))
+    priors = starts = START
+    for number in range(ROUNDS):
+        rolls, suddens = zip(
+            *(evidence(folder, name, priors, UNITS) for name in names), strict=True
+        )
+        suddens = [
+            each for each, n in zip(suddens, names, strict=True) if fleet.drawn(n).broaching_slope
+        ]
+        metrics = [np.mean([each.metric for each in ships], axis=0) for ships in (rolls, suddens)]
+        if not number:
+            roll = principal(START.roll, metrics[0], starting_priors.ROLL_FACTORS)
+            priors = starts = START._replace(roll=roll)
+        roll = most_likely(priors.roll, starts.roll, roll_scales(starts.roll), rolls)
+        sudden = most_likely(priors.sudden, starts.sudden, sudden_scales(starts.sudden), suddens)
+        priors = Priors(*map(finished, (roll, sudden), metrics))
+    roll = finished(principal(priors.roll, metrics[0]), metrics[0])
+    return Priors(
+        widened(with_local(roll), START.roll), widened(uncleared(priors.sudden), START.sudden)
+    )
 
 
-def widened(prior):
-    coefficients = {
-        name: each._replace(ship=max(each.ship, starting_priors.LEAST_SHIP_SPREAD.get(name, 0)))
-        for name, each in prior.coefficients.items()
-    }
-    return prior._replace(coefficients=coefficients)
+def finished(prior, metric):
+    sizes = np.sqrt(np.diag(prior.regional.T @ metric @ prior.regional))
+    return prior._replace(ship=abs(prior.ship), decays=abs(prior.decays), regional_sizes=sizes)
+
+
+def uncleared(sudden):
+    """The fleet cannot say how likely a ship is to broach, so only her own runs may clear her."""
+    fields = ("mean", "ship", "regional", "local", "regional_sizes")
+    return sudden._replace(  # "constant" is the first term, and the first factor
+        **{
+            name: np.r_[getattr(START.sudden, name)[:1], getattr(sudden, name)[1:]]
+            for name in fields
+        }
+    )
+
+
+def with_local(roll):
+    least = starting_priors.LEAST_LOCAL
+    more = [[(name == own) * spread for own, spread in least.items()] for name in roll.terms]
+    return roll._replace(local=np.c_[roll.local, more])
+
+
+def widened(prior, start):
+    least = starting_priors.LEAST_SHIP_SHARE * start.ship
+    return prior._replace(ship=np.maximum(prior.ship, least))
 
 
 def source(priors):
-    lines = ['"""Written by `make priors`. Each row is a `priors.Coefficient`."""', ""]
+    lines = [
+        '"""Written by `make priors`, in thousandths. `priors.Prior` says what they are."""',
+        "",
+    ]
     for mode, prior in priors._asdict().items():
-        rows = prior.coefficients | {"length_scales": (prior.heading_scale, prior.froude_scale)}
-        lines.append(f"{mode.upper()}: dict[str, tuple[float, ...]] = {{")
-        for name, row in rows.items():
-            lines.append(f'    "{name}": {tuple(round(float(each), 3) for each in row)},')
+        parts = {"ship": np.c_[prior.mean, prior.ship], "regional": prior.regional}
+        parts["local"] = prior.local
+        tables = {name: zip(prior.terms, rows, strict=True) for name, rows in parts.items()}
+        tables["scales"] = [("sizes", prior.regional_sizes), ("decays", prior.decays)]
+        lines.append(f"{mode.upper()}: dict[str, dict[str, tuple[int, ...]]] = {{")
+        for title, rows in tables.items():
+            lines.append(f'    "{title}": {{')
+            for name, row in rows:
+                if row.any():
+                    lines.append(f'        "{name}": {tuple(round(PER_UNIT * x) for x in row)},')
+            lines.append("    },")
         lines.append("}")
     return "\n".join(lines) + "\n"
 

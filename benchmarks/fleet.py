@@ -55,6 +55,7 @@ class Design:
     gamma: float = 1.0
     fixed_amplitudes: bool = False
     resonance: float | None = None  # s
+    lost_share: float | None = None  # of her runs in the highest sea, if that is to be sought
 
     @property
     def spectrum(self):
@@ -127,6 +128,20 @@ class Design:
             least, most = (hs, most) if too_few else (least, hs)
         return replace(self, highest_hs=most)
 
+    def tried_until_lost(self):
+        """With the highest Hs at which `lost_share` of her runs capsize, at all her headings."""
+        least, most = HEIGHTS
+        for _ in range(6):
+            hs = round((least * most) ** 0.5, 1)
+            places = product(self.speeds, self.headings)
+            conditions = [Condition(hs, float(buckley_period(hs)), *place) for place in places]
+            runs = replace(self, broaching_slope={}).simulate(dict.fromkeys(conditions, 2), seed=1)
+            too_few = runs.capsize_time.notna().mean() < self.lost_share
+            least, most = (hs, most) if too_few else (least, hs)
+        scale = (most / self.highest_hs) ** 0.5
+        slopes = {speed: slope * scale for speed, slope in self.broaching_slope.items()}
+        return replace(self, highest_hs=most, broaching_slope=slopes)
+
 
 SLOW, USUAL, FAST = [3, 6, 9, 12], [5, 10, 15, 20], [6, 12, 18, 24]
 HULLS = {  # the fields of Design, from length to wind_arm
@@ -152,18 +167,21 @@ TRIALS = {
 }
 NAMED = {name: Design(*HULLS[name], *TRIALS[name]) for name in HULLS}
 BY_LOT = [f"lot-{number}" for number in range(14)]
+TENDER = [f"tender-{number}" for number in range(24)]
 ON_ONE_HEADING = [f"single-{number}" for number in range(8)]
-ON_ALL = [*NAMED, *BY_LOT]
+ON_ALL = [*NAMED, *BY_LOT, *TENDER]
 NAMES = [*ON_ALL, *ON_ONE_HEADING]
 
 
 def design(name):
     ship = drawn(name)
-    return ship.tried_at_resonance() if ship.resonance else ship
+    if ship.resonance:
+        return ship.tried_at_resonance()
+    return ship.tried_until_lost() if ship.lost_share else ship
 
 
 def drawn(name):
-    """A ship, but for the height of the seas in which one on a single heading is tried."""
+    """A ship, but for the height of her seas where that has to be sought."""
     if name in NAMED:
         return NAMED[name]
     random = np.random.default_rng(list(name.encode()))
@@ -192,7 +210,16 @@ def drawn(name):
         least_drift=between(3, 20),
         gamma=float(random.choice([1, 1, 2, 3.3])),
     )
-    if name in BY_LOT:
+    if name in TENDER:
+        ship = replace(
+            ship,
+            capsize_angle=round(min(80, vanishing * between(0.7, 1.15))),
+            wave_effect=between(0.25, 0.8) * (length / 100) ** 0.5,
+            linear_damping=between(0.02, 0.12),
+            quadratic_damping=between(0.03, 0.45),
+            lost_share=between(0.1, 0.35),
+        )
+    if name in ON_ALL:
         slope = between(0.42, 0.58)
         slopes = {ship.speeds[0]: slope * between(1.1, 1.8), ship.speeds[-1]: slope}
         scale = (ship.highest_hs / length) ** 0.5  # about as the slope along her hull grows

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from scoring import DEEP, RARE, read_runs, read_truth, show
 
-from capsize_atlas.estimators.rare.basis import PARTS
 from capsize_atlas.estimators.rare.modes import Mode, Scales, variance_along
 from capsize_atlas.estimators.rare.priors import FITTED
 from capsize_atlas.estimators.rare.propagation import TOLERANCE, Propagation
@@ -43,13 +42,13 @@ def narrowing(fit, sailing, gradient):
         [row @ basis.of_sailing(at) for row, at in zip(gradient, sailing, strict=True)]
     )
 
-    rows = roll.mode.margin(roll.design, roll.posterior.mean[roll.sailing])[1]
+    rows, prior = roll.gradient, roll.mode.prior
     weighted = rows * (roll.precision * (fit.rows.level != CAPSIZE))[:, None]
     bands = np.triu(basis.precision(np.array([weighted[at].T @ rows[at] for at in roll.parts])))
     with_peaks = now + (PEAKS_WORTH - 1) * (bands + np.triu(bands, 1).T)
 
     # Each sister has her own level, and is otherwise alike in all that is common to the ship.
-    common = (basis.group % PARTS == 0) & (basis.group > 0)
+    common = basis.factor > prior.regional.shape[1] + prior.local.shape[1]
     block, with_sisters = np.ix_(common, common), now.copy()
     learnt = np.linalg.inv(roll.posterior.weight_covariance[block])
     with_sisters[block] += SISTERS * (learnt - np.diag(1 / roll.inflation[common]))

@@ -18,6 +18,7 @@ from capsize_atlas.estimators import best, self_check
 from capsize_atlas.estimators.counting import count
 from capsize_atlas.estimators.interface import Case, Evidence
 from capsize_atlas.estimators.rare import propagation, sailing_conditions, tallies
+from capsize_atlas.estimators.rare.events import Events
 from capsize_atlas.study.model import Model
 
 pytestmark = pytest.mark.slow
@@ -277,10 +278,12 @@ def test_posterior_of_one_condition_matches_sampling_from_the_prior():
     rows = tallies.tally(runs, np.zeros(len(runs), np.intp), CASE.capsize_angle)
     random, rates = np.random.default_rng(0), []
     for mode in sailing.modes:
-        design, basis = mode.design(rows.sailing, rows.hs, rows.tp, rows.level), mode.basis
-        weights = random.normal(size=(100_000, len(basis.group)))
+        basis = mode.basis
+        weights = random.normal(size=(100_000, len(basis.factor)))
         draws = basis.prior_mean + weights @ basis.of_sailing(0).T
-        rates.append(np.array([mode.rate(mode.margin(row, draws)[0]) for row in design]))
+        places = zip(rows.sailing, rows.hs, rows.tp, rows.level, strict=True)
+        each = (Events(mode, *(np.full(len(draws), at) for at in place)) for place in places)
+        rates.append(np.array([mode.rate(events.margin(draws)[0]) for events in each]))
     capsize = rows.level == tallies.CAPSIZE
     total = rates[0] + rates[1] * capsize[:, None]
     weights = np.exp(rows.log_likelihood(total).sum(axis=0))

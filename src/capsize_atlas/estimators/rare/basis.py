@@ -7,52 +7,43 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from capsize_atlas.estimators.rare.priors import LEADERS, Prior
+from capsize_atlas.estimators.rare.priors import Prior
 from capsize_atlas.sea.constants import Array
 
-KEPT_VARIANCE = 0.98  # of a regional part, by its leading eigenvectors
-PARTS = 3  # ship, region and sailing condition
+TAIL_FACTORS = 2
+LEAST_EFFECT = 0.004  # on a margin, in root mean square, for a regional weight to be kept
 
 
 @dataclass(frozen=True)
 class Basis:
-    """A weight is a standard normal beforehand, and moves one *factor* of every sailing condition.
+    """A weight is a standard normal beforehand, and moves one factor of every sailing condition.
 
-    Each coefficient is a factor. The local parts of the `LEADERS` are further factors, which move
-    other coefficients with their own.
+    The factors are the prior's regional and local ones, each term's ship-wide part, and last
+    the `TAIL_FACTORS` of a free tail.
     """
 
     prior_mean: Array  # of each coefficient
     mixing: Array  # (coefficient, factor)
     loadings: Array  # (sailing condition, weight)
     factor: NDArray[np.intp]  # that each weight moves, in rising order
-    group: NDArray[np.intp]  # of each weight: PARTS times its term's number, plus its part's
 
     @classmethod
-    def of(cls, prior: Prior, sizes: list[int], heading: Array, froude: Array) -> "Basis":
-        """`sizes` says how many coefficients each term has."""
-        sailings = len(heading)
-        regional = _root(_correlation(heading / prior.heading_scale, froude / prior.froude_scale))
-        shapes = np.ones((sailings, 1)), regional, np.eye(sailings)
-        term_of = np.repeat(np.arange(len(sizes)), sizes)
-        numbers = np.array(list(prior.coefficients.values()), float)[term_of]
-        names = np.repeat(list(prior.terms), sizes).tolist()
-        leaders = [names.index(name) for name in LEADERS if name in names]
-
-        own = np.eye(len(names))
-        mixing = np.hstack([own, own[:, leaders] + numbers[:, 1 + PARTS :][:, : len(leaders)]])
-        spreads = np.vstack([numbers[:, 1 : 1 + PARTS], numbers[leaders, 1 : 1 + PARTS]])
-        spreads[leaders, 1:], spreads[len(names) :, 0] = 0, 0
-        factor, part = np.nonzero(spreads)
-        blocks = [spreads[at, of] * shapes[of] for at, of in zip(factor, part, strict=True)]
-        widths = [block.shape[1] for block in blocks]
-        group = PARTS * np.r_[term_of, term_of[leaders]][factor] + part
+    def of(cls, prior: Prior, coordinates: Array) -> "Basis":
+        sailings = len(coordinates)
+        values, vectors = np.linalg.eigh(correlation(coordinates * prior.decays))
+        spreads = np.sqrt(values.clip(0))[::-1]
+        shapes, effects = vectors[:, ::-1] * spreads, spreads / np.sqrt(sailings)
+        kept = (max(1, (size * effects > LEAST_EFFECT).sum()) for size in prior.regional_sizes)
+        blocks = [shapes[:, :count] for count in kept]
+        blocks += [np.eye(sailings)] * prior.local.shape[1]
+        blocks += [np.ones((sailings, 1))] * (len(prior.terms) + TAIL_FACTORS)
+        # A few sailing conditions are likelier than many to share one odd mechanism.
+        free = prior.tail_factors * (1 + 1 / sailings)
         return cls(
-            numbers[:, 0],
-            mixing,
+            prior.mean,
+            np.hstack([prior.regional, prior.local, np.diag(prior.ship), free]),
             np.hstack(blocks),
-            np.repeat(factor, widths),
-            np.repeat(group, widths),
+            np.repeat(np.arange(len(blocks)), [block.shape[1] for block in blocks]),
         )
 
     @cached_property
@@ -92,13 +83,7 @@ class Basis:
         return np.asarray(self.mixing @ found @ self.mixing.T)
 
 
-def _correlation(x: Array, y: Array) -> Array:
-    """Matérn's 3/2, at a length scale of 1."""
-    apart = np.sqrt(3) * np.hypot(x - x[:, None], y - y[:, None])
+def correlation(places: Array) -> Array:
+    """Matérn's 3/2 between the rows of `places`, at a length scale of 1."""
+    apart = np.sqrt(3) * np.linalg.norm(places - places[:, None], axis=-1)
     return np.asarray((1 + apart) * np.exp(-apart))
-
-
-def _root(correlation: Array) -> Array:
-    values, vectors = (part[..., ::-1] for part in np.linalg.eigh(correlation))
-    kept = int(np.searchsorted(values.cumsum(), KEPT_VARIANCE * values.sum())) + 1
-    return np.asarray(vectors[:, :kept] * np.sqrt(values[:kept]))

@@ -10,14 +10,13 @@ from capsize_atlas.estimators.interface import Case
 from capsize_atlas.estimators.rare.basis import Basis
 from capsize_atlas.estimators.rare.priors import Prior
 from capsize_atlas.estimators.rare.responses import Response, Responses, responses, roll_period
-from capsize_atlas.estimators.rare.tallies import BAND_EDGES, CAPSIZE, Tallies
+from capsize_atlas.estimators.rare.tallies import CAPSIZE, Tallies
 from capsize_atlas.estimators.rare.terms import Predictors, curve
 from capsize_atlas.sea.constants import GRAVITY, HOUR, KNOT, Array
 
 LEAST_LOG_RATE = -200.0
 GROUPING = 0.9  # ln(groups of rolls in an hour), over ln(rolls in an hour)
-MOST_SLOPE = 2.0  # κ levels off towards this on either side,
-LEAST_CURVATURE = -0.9  # and δ towards this, so that a margin still rises as Hs falls
+MOST_SLOPE = 2.0  # κ and π level off towards this on either side
 MOST_DETUNED = 1.5  # of a margin
 MIDDLE_LEVEL = 0.7  # of the capsize angle
 USUAL_RUN = 0.5  # hours that a capsize counts for, in weighing the seas simulated
@@ -46,6 +45,15 @@ class Scales:
             responses(case, speed, heading),
         )
 
+    @property
+    def coordinates(self) -> Array:
+        """In which near sailing conditions are alike: heading in radians, Froude number, lingering.
+
+        The last changes fastest, and so does her behaviour, where she keeps pace with the waves.
+        """
+        lingering = self.responses.lingering.at(np.arange(len(self.heading)), self.tp)
+        return np.column_stack([np.radians(self.heading), self.froude, lingering])
+
     def predictors(
         self, sailing: NDArray[np.intp], hs: Array, tp: Array, level: Array
     ) -> Predictors:
@@ -68,11 +76,9 @@ class Scales:
             bow_down=margin(linear.slope),
             ease=by_sailing.mean() - by_sailing[sailing],
             crest_share=np.exp(linear.crest.at(sailing, self.tp) - by_sailing[sailing]),
-            along=np.cos(np.radians(self.heading[sailing])) ** 2,
             lingering=linear.lingering.at(sailing, self.tp),
             level=np.log(level / MIDDLE_LEVEL),
             capsize=np.asarray(level == CAPSIZE, float),
-            top_band=np.asarray(level == BAND_EDGES[-2], float),
         )
 
 
@@ -104,66 +110,65 @@ class Mode:
         return len(self.scales.heading)
 
     @cached_property
-    def _sizes(self) -> list[int]:
-        anywhere = Predictors(*np.zeros(len(Predictors._fields)))
-        return [len(term(anywhere)) for term in self.prior.terms.values()]
-
-    @cached_property
     def _kinds(self) -> Array:
-        """1 where a coefficient belongs to ln H, to κ or to δ, as (coefficient, those three)."""
-        kind = [name.startswith("slope") + 2 * name.startswith("curv") for name in self.prior.terms]
-        return np.asarray(np.eye(3)[np.repeat(kind, self._sizes)])
+        """1 where a coefficient belongs to ln H, to κ or to π, as (coefficient, those three)."""
+        names = self.prior.terms
+        kind = [name.startswith("slope") + 2 * name.startswith("power") for name in names]
+        return np.asarray(np.eye(3)[kind])
 
     @cached_property
     def basis(self) -> Basis:
-        return Basis.of(self.prior, self._sizes, self.scales.heading, self.scales.froude)
+        return Basis.of(self.prior, self.scales.coordinates)
 
     def design(self, sailing: NDArray[np.intp], hs: Array, tp: Array, level: Array) -> Array:
-        """Along a last axis, each term and then the sea's height, at places that broadcast."""
+        """Along a last axis, each term and then two more values, at places that broadcast.
+
+        They are the nominal 2 ln(H/Hs) and exp(κ), which the prior's mean gives.
+        """
         at = self.scales.predictors(sailing, hs, tp, level)
-        values = [*(value for term in self.prior.terms.values() for value in term(at)), at.height]
-        design = np.empty((len(values), *np.broadcast(sailing, hs, tp, level).shape))
-        for row, value in enumerate(values):
-            design[row] = value
+        design = np.empty((len(self.prior.terms) + 2, *np.broadcast(sailing, hs, tp, level).shape))
+        for row, term in enumerate(self.prior.terms.values()):
+            design[row] = term(at)
+        location, log_slope, _ = np.tensordot(self.prior.mean * self._kinds.T, design[:-2], 1)
+        design[-2], design[-1] = location + at.height, np.exp(log_slope)
         return np.moveaxis(design, 0, -1)
 
     def margin(self, design: Array, coefficients: Array) -> tuple[Array, Array]:
-        """The margin, and its gradient in the coefficients."""
-        terms, height = design[..., :-1], design[..., -1]
-        location, log_slope, curvature = np.moveaxis((terms * coefficients) @ self._kinds, -1, 0)
-        steep = np.tanh(log_slope / MOST_SLOPE)
-        flat = np.tanh(np.minimum(curvature, 0) / LEAST_CURVATURE)
-        slope, curvature = np.exp(MOST_SLOPE * steep), curvature.clip(0) + LEAST_CURVATURE * flat
-        straight = slope * (location + height)
+        """The margin against a roll beyond the level, and its gradient in the coefficients.
+
+        Her own κ scales the nominal 2 ln(H/Hs) alone. If it scaled her departures from that too,
+        a ship that departs far would be given a steep tail for no other reason.
+        """
+        terms, nominal, usual_slope = design[..., :-2], design[..., -2], design[..., -1]
+        from_usual = coefficients - self.prior.mean * self._kinds[:, 0]
+        departure, log_slope, log_power = np.moveaxis((terms * from_usual) @ self._kinds, -1, 0)
+        steep, sharp = np.tanh(log_slope / MOST_SLOPE), np.tanh(log_power / MOST_SLOPE)
+        slope, far_slope = np.exp(MOST_SLOPE * steep), np.exp(MOST_SLOPE * (sharp - steep))
+        straight = slope * nominal + usual_slope * departure
         bent, bending = curve(straight)
-        gain = 1 + curvature * bending
-        by_kind = np.stack(
-            [gain * slope, gain * straight * (1 - steep**2), bent * (1 - flat**2)], -1
-        )
-        return straight + curvature * bent, terms * (by_kind @ self._kinds.T)
+        gain = 1 + (far_slope - 1) * bending
+        by_slope = (gain * slope * nominal - far_slope * bent) * (1 - steep**2)
+        by_kind = np.stack([gain * usual_slope, by_slope, far_slope * bent * (1 - sharp**2)], -1)
+        return straight + (far_slope - 1) * bent, terms * (by_kind @ self._kinds.T)
 
-    def bent(self, gradient: Array, coefficients: Array) -> Array:
-        """About how much of a margin she owes to having more curvature δ than the fleet."""
-        more = (coefficients - self.basis.prior_mean) * self._kinds[:, 2]
-        return np.asarray(np.maximum(gradient @ more, 0))
-
-    def skew(self, design: Array, gradient: Array, mean: Array, covariance: Array) -> Array:
-        """A third of the margin's third cumulant, taking exp(κ) and 1 + δ to be lognormal.
+    def skew(self, design: Array, gradient: Array, covariance: Array) -> Array:
+        """A third of the margin's third cumulant, from the power of Hs being lognormal.
 
         A tail can be much steeper than expected, but only so much shallower.
         """
-        terms, total = design[..., :-1], np.zeros(design.shape[:-1])
-        for kind in (1, 2):
-            own = self._kinds[:, kind] > 0
-            part = terms[..., own]
-            shared = np.einsum("...t,...t->...", gradient @ covariance[:, own], part)
-            size = 1 + (kind == 2) * (part @ mean[own]).clip(0)
-            total += shared**3 / variance_along(part, covariance[np.ix_(own, own)]) / size
-        return total
+        own = self._kinds[:, 2] > 0
+        part = design[..., :-2][..., own]
+        shared = np.einsum("...t,...t->...", gradient @ covariance[:, own], part)
+        return np.asarray(shared**3 / variance_along(part, covariance[np.ix_(own, own)]))
+
+    @property
+    def log_groups(self) -> float:
+        """ln(groups of rolls in an hour)."""
+        return GROUPING * self.scales.log_rolls
 
     def log_rate(self, margin: Array) -> Array:
         """ln of the rate per hour. It is Rice's A − B/Hs² where the margin is 2 ln(H/Hs)."""
-        fall = GROUPING * self.scales.log_rolls * np.expm1(np.minimum(margin, 10))
+        fall = self.log_groups * np.expm1(np.minimum(margin, 10))
         return np.asarray(np.maximum(-fall, LEAST_LOG_RATE))
 
     def rate(self, margin: Array) -> Array:

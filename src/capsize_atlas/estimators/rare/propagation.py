@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 
-from capsize_atlas.estimators.rare.basis import Basis
+from capsize_atlas.estimators.rare.basis import TAIL_FACTORS, Basis
+from capsize_atlas.estimators.rare.events import Events
 from capsize_atlas.estimators.rare.modes import USUAL_RUN, Mode
 from capsize_atlas.estimators.rare.tallies import CAPSIZE, Tallies
 from capsize_atlas.sea.constants import Array
@@ -30,11 +31,12 @@ WARM_UP = 8  # sweeps over which the likelihood is brought in, so that the nodes
 STEP = 0.7  # of the way to its new value that each Gaussian moves in a sweep
 STEP_HALVED_AT = 100  # sweeps
 SWEEPS = 400
-TOLERANCE = 0.05  # deviations by which a margin may still move in a sweep
+TOLERANCE = 0.025  # deviations by which a margin may still move in a sweep
 NEAR_MISS, NEAR_MISSES = 0.7, 0.15  # a roll in capsize angles, and how many there are to a capsize
 SIDELINED = 1e-4  # the factor on a mode's rate while the other is given the capsizes
 ROWS_AT_ONCE = 2000
 PRIOR_DEGREES = 4  # of freedom: a prior's spread counts for as much as this many known weights
+TAIL_DEGREES = 1  # the same for a free tail, whose spread is only judged
 MOST_INFLATION = 36.0  # of a prior's variance; a worse misfit is left for `goodness` to find
 LAST_RESCALING = 24  # the sweep after which the spreads stay as they are
 
@@ -58,13 +60,13 @@ class _Sites:
 
     def __init__(self, mode: Mode, rows: Tallies) -> None:
         self.mode, self.sailing = mode, rows.sailing
-        self.design = np.ascontiguousarray(mode.design(rows.sailing, rows.hs, rows.tp, rows.level))
+        self.events = Events(mode, rows.sailing, rows.hs, rows.tp, rows.level)
         edges = np.searchsorted(rows.sailing, np.arange(mode.sailings + 1))
         self.parts = [slice(*pair) for pair in pairwise(edges)]
         self.precision, self.precision_mean, self.mean, self.variance = np.zeros((4, len(rows)))
         self.telling = (rows.events > 0) | (rows.quiet > LEAST_HOURS)
-        self.inflation = np.ones(len(mode.basis.group))
-        self.leverage = np.zeros_like(self.design[:, 1:])  # of each row on each coefficient
+        self.inflation = np.ones(len(mode.basis.factor))
+        self.leverage = np.zeros((len(rows), len(mode.prior.terms)))  # on each coefficient
         self.solve(mode.basis.coefficients(np.zeros_like(self.inflation)))
 
     def solve(self, around: Array) -> None:
@@ -74,11 +76,12 @@ class _Sites:
         runs with smaller weights. `occam` is the gradient of the volume that they thereby lose.
         """
         basis, start, self.around = self.mode.basis, around[self.sailing], around
-        margin, gradient = self.mode.margin(self.design, start)
-        nudged = self.mode.margin(self.design, start + NUDGE * self.leverage)[1]
+        margin, gradient = self.events.margin(start)
+        nudged = self.events.margin(start + NUDGE * self.leverage)[1]
         occam = (gradient - nudged) / NUDGE
         at_prior = margin + (gradient * (basis.prior_mean - start)).sum(axis=1)
         score = gradient * (self.precision_mean - self.precision * at_prior)[:, None] + occam
+        self.gradient, self.score = gradient, score
         weighted = gradient * self.precision[:, None]
         precision = basis.precision(np.array([weighted[at].T @ gradient[at] for at in self.parts]))
         precision[np.diag_indices_from(precision)] += 1 / self.inflation
@@ -105,15 +108,15 @@ class _Sites:
         return float(np.abs(values).max(initial=0, where=self.telling))
 
     def rescale(self) -> float:
-        """Widen each part of the prior that her runs have outgrown; return the largest change.
+        """Widen each factor of the prior that her runs have outgrown; return the largest change.
 
         This is MacKay's (1992) update, and makes the prior's tails as heavy as Student's.
         """
-        group, found = self.mode.basis.group, self.posterior
+        group, found = self.mode.basis.factor, self.posterior
         determined = np.bincount(group, 1 - found.weight_covariance.diagonal() / self.inflation)
-        wanted = (PRIOR_DEGREES + np.bincount(group, found.weights**2)) / (
-            PRIOR_DEGREES + determined
-        )
+        degrees = np.full(len(determined), PRIOR_DEGREES)
+        degrees[-TAIL_FACTORS:] = TAIL_DEGREES
+        wanted = (degrees + np.bincount(group, found.weights**2)) / (degrees + determined)
         before, self.inflation = self.inflation, wanted.clip(1, MOST_INFLATION)[group]
         return float(np.abs(np.log(self.inflation / before)).max()) / 4
 
@@ -189,7 +192,10 @@ class Propagation:
 
     def settle(self, tolerance: float) -> bool:
         """Sweep until the sites agree with the likelihood; return whether they came to."""
-        return any(self.sweep(done < LAST_RESCALING) < tolerance for done in range(SWEEPS))
+        try:
+            return any(self.sweep(done < LAST_RESCALING) < tolerance for done in range(SWEEPS))
+        except np.linalg.LinAlgError:  # the sweeps ran away
+            return False
 
 
 def _inverse(upper: Array) -> Array:

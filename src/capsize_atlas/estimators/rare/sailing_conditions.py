@@ -13,10 +13,12 @@ from scipy.spatial import KDTree
 
 from capsize_atlas.estimators.counting import TAIL
 from capsize_atlas.estimators.interface import Case
+from capsize_atlas.estimators.rare.events import Events
 from capsize_atlas.estimators.rare.goodness import dispersion
 from capsize_atlas.estimators.rare.modes import Mode, Scales, variance_along
 from capsize_atlas.estimators.rare.priors import FITTED, Priors
 from capsize_atlas.estimators.rare.propagation import TOLERANCE, Posterior, Propagation
+from capsize_atlas.estimators.rare.tails import towards_rice
 from capsize_atlas.estimators.rare.tallies import CAPSIZE, Tallies, has_roll, tally
 from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.waves import buckley_height
@@ -30,7 +32,6 @@ MISFIT_OUTSIDE = 0.7  # and for the square of ln Tp outside those simulated,
 FAR_OUTSIDE = 0.6  # which grows only in proportion beyond this
 MISFIT_STEEPER = 1.0  # for each unit of ln Hs/Tp² beyond both Buckley's limit and those simulated,
 FAR_STEEPER = 0.3  # in full from here: a kink would raise the table's bound in seas that do occur
-MISFIT_BENT = 0.35  # of what a margin owes to an unusual curvature, which may not go on far out
 # In seas shorter than any simulated, the prior expects her to fall out of resonance, but she may
 # answer to their steepness instead. The less the runs have shown, the more is allowed for that.
 MOST_FOR_SHORTER = 0.12  # added to a deviation,
@@ -116,6 +117,7 @@ class SailingFit:
     roll_dispersion: float
     modes: tuple[Mode, Mode]
     posteriors: tuple[Posterior, Posterior]
+    shifts: tuple[Array, Array]  # of its coefficients, `towards_rice`
     index: int  # among the sailing conditions of those modes and posteriors
 
     def log_rates(self, hs: Array, tp: Array, widening: Widening) -> LogRates:
@@ -129,15 +131,15 @@ class SailingFit:
             mean, covariance = posterior.mean[self.index], posterior.covariance[self.index]
             design = mode.design(np.array(self.index), hs, tp, np.array(CAPSIZE))
             margin, gradient = mode.margin(design, mean)
+            margin = margin + gradient @ self.shifts[which]
             variance = variance_along(gradient, covariance)
             if not self.roll_recorded:
                 room, anchor = self._room_in_counts[which]
                 shape = variance_along(gradient - anchor, covariance)
                 variance = np.maximum(variance, (room / DEVIATIONS) ** 2 + shape)
-            variance += misfit + (MISFIT_BENT * mode.bent(gradient, mean)) ** 2
-            deviation = np.sqrt(self.dispersion * variance)
+            deviation = np.sqrt(self.dispersion * (variance + misfit))
             deviation += shorter * np.minimum(2 * deviation**2, MOST_FOR_SHORTER)
-            skew = mode.skew(design, gradient, mean, covariance) / deviation**3
+            skew = mode.skew(design, gradient, covariance) / deviation**3
             leaning = gradient @ posterior.leanings[self.index].T
             cumulant = np.einsum("...r,...r->...", leaning * leaning, leaning)
             # With no record of roll the bound stands for an exact count, which leans already.
@@ -153,9 +155,9 @@ class SailingFit:
         self, which: int, hs: Array, tp: Array, level: Array | float = CAPSIZE
     ) -> tuple[Array, Array]:
         """One mode's margin, and its gradient in this sailing condition's coefficients."""
-        mode = self.modes[which]
-        design = mode.design(np.array(self.index), hs, tp, np.asarray(level))
-        return mode.margin(design, self.posteriors[which].mean[self.index])
+        events = Events(self.modes[which], np.array(self.index), hs, tp, np.asarray(level))
+        margin, gradient = events.margin(self.posteriors[which].mean[self.index])
+        return margin + gradient @ self.shifts[which], gradient
 
     @cached_property
     def _room_in_counts(self) -> list[tuple[float, Array]]:
@@ -236,6 +238,8 @@ def fit_sailing_conditions(
         propagation = Propagation(*modes, rows.of_sailings(seen))
         converged = propagation.settle(tolerance)
         roll, sudden = (each.skewed_posterior() for each in propagation.sites)
+        # Capsizes alone say too little of a tail for the sudden mode to be drawn towards Rice's.
+        shifts = towards_rice(roll), np.zeros_like(sudden.mean)
         scatter = dispersion(propagation.rows, propagation.rates())
         fitted += [
             SailingFit(
@@ -248,6 +252,7 @@ def fit_sailing_conditions(
                 roll_dispersion=scatter.rolls[index],
                 modes=modes,
                 posteriors=(roll, sudden),
+                shifts=(shifts[0][index], shifts[1][index]),
                 index=index,
             )
             for number, index in zip(own, np.searchsorted(seen, own), strict=True)

@@ -1,8 +1,9 @@
 """The terms of a mode's margin. `priors` says how large their coefficients may be.
 
-The *margin* is w + δ curve(w), where w = exp(κ) 2 ln(H/Hs), and H is the wave height in which the
-mode's event comes once an hour. Terms named "slope…" add up to κ, those named "curvature…" to δ,
-and the others to 2 ln H. Rice's formula has κ = δ = 0; the runs decide how far she departs from it.
+The *margin* is w + (exp(π − κ) − 1) curve(w), where w = exp(κ) 2 ln(H/Hs), and H is the wave height
+in which the mode's event comes once an hour. That gives nearly ln λ = A − B/Hsᵖ, with p = 2 exp(π)
+and a slope at H in proportion to exp(κ). Rice's formula has π = 0. Terms named "slope…" add up to
+κ, those named "power…" to π, and the others to 2 ln H.
 All quantities are ratios, so one set of terms serves ships of any size.
 """
 
@@ -14,7 +15,7 @@ import numpy as np
 from capsize_atlas.sea.constants import Array
 
 BEND = 0.25  # in ln Tp
-RIPPLES = np.linspace(-0.4, 0.4, 5)  # ln Tp, at which the bell curves of "ripple" are centred
+RIPPLES = np.linspace(-0.4, 0.4, 5)  # ln Tp, at which the ripples' bell curves are centred
 RIPPLE_WIDTH = 0.15
 
 
@@ -34,15 +35,13 @@ class Predictors(NamedTuple):
     bow_down: Array  # the margin that this period adds, if the slope along her hull decides it
     ease: Array  # this sailing condition's margin over the mean of all, by her linear roll
     crest_share: Array  # of the variance of that roll
-    along: Array  # cos² of the heading
     lingering: Array  # ln(the period at which she meets the waves/theirs)
     level: Array  # ln(roll/0.7 capsize angles)
-    capsize: Array  # 1 for a capsize, 0 for a band of roll
-    top_band: Array  # 1 for the band just short of a capsize
+    capsize: Array  # 1 for a capsize, 0 for a lesser roll
 
 
-# Several values under one name have a coefficient each, and one prior.
-Terms = dict[str, Callable[[Predictors], list[Array | float]]]
+Term = Callable[[Predictors], Array | float]
+Terms = dict[str, Term]
 
 
 def curve(margin: Array) -> tuple[Array, Array]:
@@ -57,46 +56,49 @@ def _bend(at: Predictors) -> Array:
     return np.asarray(2 * BEND * (np.hypot(at.period, BEND) - BEND))
 
 
-def _ripple(at: Predictors) -> list[Array | float]:
-    return [np.exp(-(((at.period - centre) / RIPPLE_WIDTH) ** 2) / 2) for centre in RIPPLES]
+def _ripple(centre: float) -> Term:
+    return lambda at: np.exp(-(((at.period - centre) / RIPPLE_WIDTH) ** 2) / 2)
 
 
+# What a capsize alone owes to the period levels off, since few capsizes show it.
 ROLL: Terms = {
-    "constant": lambda at: [1.0],
-    "ease": lambda at: [at.ease],
-    "level": lambda at: [at.level],
-    "level_by_crest": lambda at: [at.level * (at.crest_share - 0.5)],
-    "level_by_lingering": lambda at: [at.level * at.lingering],
-    "stiffening": lambda at: [at.level**2],
-    "top_band": lambda at: [at.top_band],
-    "capsize": lambda at: [at.capsize],
-    "capsize_by_crest": lambda at: [at.capsize * (at.crest_share - 0.5)],
-    "capsize_by_lingering": lambda at: [at.capsize * at.lingering],
-    "response": lambda at: [at.roll],
-    "crest": lambda at: [at.crest],
-    "sharp": lambda at: [at.sharp],
-    "slow": lambda at: [at.slow],
-    "shift": lambda at: [at.shift],
-    "shift_by_level": lambda at: [at.shift * at.level],
-    "period": lambda at: [at.period],
-    "bend": lambda at: [_bend(at)],
-    "detuning": lambda at: [at.period * at.level],
-    "ripple": _ripple,
-    "slope": lambda at: [1.0],
-    "slope_by_level": lambda at: [at.level],
-    "slope_by_crest": lambda at: [at.crest_share - 0.5],
-    "slope_by_heading": lambda at: [at.along - 0.5],
-    "slope_by_lingering": lambda at: [at.lingering],
-    "slope_of_capsize": lambda at: [at.capsize],
-    "curvature": lambda at: [1.0],
-    "curvature_of_capsize": lambda at: [at.capsize],
+    "constant": lambda at: 1.0,
+    "ease": lambda at: at.ease,
+    "level": lambda at: at.level,
+    "level_by_crest": lambda at: at.level * (at.crest_share - 0.5),
+    "level_by_lingering": lambda at: at.level * at.lingering,
+    "stiffening": lambda at: at.level**2,
+    "capsize": lambda at: at.capsize,
+    "capsize_by_lingering": lambda at: at.capsize * at.lingering,
+    "response": lambda at: at.roll,
+    "response_by_level": lambda at: at.roll * at.level,
+    "crest": lambda at: at.crest,
+    "crest_by_level": lambda at: at.crest * at.level,
+    "sharp": lambda at: at.sharp,
+    "sharp_by_level": lambda at: at.sharp * at.level,
+    "sharp_of_capsize": lambda at: np.tanh(2 * at.sharp) / 2 * at.capsize,
+    "slow": lambda at: at.slow,
+    "shift": lambda at: at.shift,
+    "shift_by_level": lambda at: at.shift * at.level,
+    "period": lambda at: at.period,
+    "bend": _bend,
+    "detuning": lambda at: at.period * at.level,
+    "period_of_capsize": lambda at: np.tanh(3 * at.period) / 3 * at.capsize,
+    **{f"ripple_{number}": _ripple(centre) for number, centre in enumerate(RIPPLES)},
+    "slope": lambda at: 1.0,
+    "slope_by_level": lambda at: at.level,
+    "slope_by_crest": lambda at: at.crest_share - 0.5,
+    "slope_by_lingering": lambda at: at.lingering,
+    "slope_of_capsize": lambda at: at.capsize,
+    "power": lambda at: 1.0,
+    "power_of_capsize": lambda at: at.capsize,
 }
 SUDDEN: Terms = {
-    "constant": lambda at: [1.0],
-    "response": lambda at: [at.bow_down],
-    "period": lambda at: [at.period],
-    "bend": lambda at: [_bend(at)],
-    "slope": lambda at: [1.0],
-    "slope_by_lingering": lambda at: [at.lingering],
-    "curvature": lambda at: [1.0],
+    "constant": lambda at: 1.0,
+    "response": lambda at: at.bow_down,
+    "period": lambda at: at.period,
+    "bend": _bend,
+    "slope": lambda at: 1.0,
+    "slope_by_lingering": lambda at: at.lingering,
+    "power": lambda at: 1.0,
 }
