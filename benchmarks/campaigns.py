@@ -115,9 +115,11 @@ def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    names = [*fleet.NAMED, *fleet.BY_LOT, *fleet.ON_ONE_HEADING, *stand_ins.NAMES]
+    names = [*fleet.NAMED, *stand_ins.NAMES]
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--ships", nargs="+", choices=names, default=names)
+    parser.add_argument(
+        "--ships", nargs="+", choices=[*fleet.NAMES, *stand_ins.NAMES], default=names
+    )
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--seed", type=int, default=1)
     given, rows, met = parser.parse_args(), {}, True

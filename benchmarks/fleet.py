@@ -1,4 +1,4 @@
-"""The calibration fleet's ships: eight drawn by hand, and others by lot from wide ranges."""
+"""The calibration fleet's ships: eight of named kinds, and others by lot from wide ranges."""
 
 from dataclasses import dataclass, replace
 from itertools import product
@@ -167,7 +167,7 @@ TRIALS = {
 }
 NAMED = {name: Design(*HULLS[name], *TRIALS[name]) for name in HULLS}
 BY_LOT = [f"lot-{number}" for number in range(14)]
-TENDER = [f"tender-{number}" for number in range(24)]
+TENDER = [f"tender-{number}" for number in range(24)]  # tried in seas that often capsize them
 ON_ONE_HEADING = [f"single-{number}" for number in range(8)]
 ON_ALL = [*NAMED, *BY_LOT, *TENDER]
 NAMES = [*ON_ALL, *ON_ONE_HEADING]

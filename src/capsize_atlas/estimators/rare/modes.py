@@ -16,7 +16,7 @@ from capsize_atlas.sea.constants import GRAVITY, HOUR, KNOT, Array
 
 LEAST_LOG_RATE = -200.0
 GROUPING = 0.9  # ln(groups of rolls in an hour), over ln(rolls in an hour)
-MOST_SLOPE = 2.0  # κ and π level off towards this on either side
+MOST_SLOPE = 2.0  # κ and ρ level off towards this on either side
 MOST_DETUNED = 1.5  # of a margin
 MIDDLE_LEVEL = 0.7  # of the capsize angle
 USUAL_RUN = 0.5  # hours that a capsize counts for, in weighing the seas simulated
@@ -111,7 +111,7 @@ class Mode:
 
     @cached_property
     def _kinds(self) -> Array:
-        """1 where a coefficient belongs to ln H, to κ or to π, as (coefficient, those three)."""
+        """1 where a coefficient belongs to ln H, to κ or to ρ, as (coefficient, those three)."""
         names = self.prior.terms
         kind = [name.startswith("slope") + 2 * name.startswith("power") for name in names]
         return np.asarray(np.eye(3)[kind])

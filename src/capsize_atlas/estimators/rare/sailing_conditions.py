@@ -24,7 +24,7 @@ from capsize_atlas.sea.constants import Array
 from capsize_atlas.sea.waves import buckley_height
 
 DEVIATIONS = 1.96  # on each side of a 95% interval
-FURTHER_BELOW = 1.5  # for the lower bound: a tail may be far steeper than her runs can show
+FURTHER_BELOW = 1.75  # for the lower bound: a tail may be far steeper than her runs can show
 MISFIT = 0.02  # of a margin, by which the form of the model is wrong even where she was simulated
 MISFIT_PER_DISTANCE = 0.07  # and more for each unit of ln Hs or ln Tp from the nearest such sea
 MISFIT_ABOVE = 0.8  # and for each unit of ln Hs above the highest, where new modes may begin

@@ -1,9 +1,9 @@
 """The terms of a mode's margin. `priors` says how large their coefficients may be.
 
-The *margin* is w + (exp(π − κ) − 1) curve(w), where w = exp(κ) 2 ln(H/Hs), and H is the wave height
-in which the mode's event comes once an hour. That gives nearly ln λ = A − B/Hsᵖ, with p = 2 exp(π)
-and a slope at H in proportion to exp(κ). Rice's formula has π = 0. Terms named "slope…" add up to
-κ, those named "power…" to π, and the others to 2 ln H.
+The *margin* is w + (exp(ρ − κ) − 1) curve(w), where w = exp(κ) 2 ln(H/Hs), and H is the wave height
+in which the mode's event comes once an hour. That gives nearly ln λ = A − B/Hsᵖ, with p = 2 exp(ρ)
+and a slope at H in proportion to exp(κ). Rice's formula has ρ = 0. Terms named "slope…" add up to
+κ, those named "power…" to ρ, and the others to 2 ln H.
 All quantities are ratios, so one set of terms serves ships of any size.
 """
 
