@@ -115,7 +115,7 @@ def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    names = [*fleet.NAMED, *fleet.BY_LOT, *fleet.ON_ONE_HEADING, *stand_ins.NAMES]
+    names = [*fleet.NAMED, *stand_ins.NAMES]
     parser.add_argument("folder", type=Path)
     parser.add_argument(
         "--ships", nargs="+", choices=[*fleet.NAMES, *stand_ins.NAMES], default=names
