@@ -95,6 +95,8 @@ def measure(folder):
             read_truth(folder / f"{name}-deep.csv"),
         )
         cells = cells[cells.truth.between(DEEP, RARE)].reset_index(drop=True)
+        if cells.empty:
+            continue
         fit, places = fitted(runs, fleet.drawn(name).case)
         sailing = places.get_indexer(pd.MultiIndex.from_frame(cells[SAILING]))
         (roll, gradient), (sudden, _) = (at_cells(each, sailing, cells) for each in fit.sites)
